@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+// What is known of a disk's mechanics, and the file that holds it.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "common/units.hpp"
+
+namespace rondo {
+
+class TomlValue;
+
+struct SeekPoint {
+    double distance = 0;  ///< A share of the full stroke.
+    Duration time;
+};
+
+struct Profile {
+    std::string name;
+    Bytes capacity;
+    Duration rotation;                  ///< One full turn.
+    std::vector<SeekPoint> seek_curve;  ///< From distance 0 to distance 1, rising.
+    std::vector<ByteRate> zone_rates;   ///< At evenly spaced positions, from the first sector to the last.
+
+    unsigned queue_depth = 1;
+    Duration age_limit;  ///< The drive serves a command next once it has waited this long. Zero: no limit.
+
+    Bytes write_cache;
+    Duration flush;    ///< What a flush costs beyond writing the cache out.
+    Bytes read_ahead;  ///< How far the drive reads on after a read while it has nothing else to do.
+
+    /// The time to move by `distance`, which is |LBA difference| / capacity. It is linear in the square
+    /// root of the distance between two points. seek(0) is the shortest seek: whether the head has to
+    /// move at all is for the caller to decide.
+    Duration seek(double distance) const;
+
+    /// The media rate at `position`, which is LBA / capacity.
+    ByteRate rate(double position) const;
+};
+
+/// These throw BadInput with the file, the line and the cause.
+Profile load_profile(const std::filesystem::path& file);
+Profile read_profile(const TomlValue& file);
+
+std::string profile_text(const Profile& profile);
+
+/// Writes atomically, and only a profile that would load again.
+void save_profile(const Profile& profile, const std::filesystem::path& file);
+
+}  // namespace rondo

@@ -1,0 +1,18 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+rondo_sources(sources)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(rondo_verbs STATIC ${sources})
+target_compile_definitions(rondo_verbs PRIVATE RONDO_VERSION="${PROJECT_VERSION}")
+# The verbs only parse and print, and CLI11 takes long to optimise.
+target_compile_options(rondo_verbs PRIVATE -O0)
+set_source_files_properties(command.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(rondo_verbs PRIVATE CLI11::CLI11 PUBLIC nlohmann_json::nlohmann_json)
+target_link_libraries(rondo_verbs PUBLIC
+  rondo_common
+  rondo_disk
+)
+
+add_executable(rondoctl main.cpp)
+target_link_libraries(rondoctl PRIVATE rondo_verbs)

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+// Maps verbs and flags to CLI11, and its errors to ours.
+#include "rondoctl/command.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "common/error.hpp"
+
+namespace rondo {
+namespace {
+
+/// Turns a parse error into a message that points at the right help, or at the word that was meant.
+std::string usage_message(const CLI::App& program, const std::string& cause) {
+    const CLI::App* app = &program;
+    std::string path = program.get_name();
+    while (!app->get_subcommands().empty()) {
+        app = app->get_subcommands().front();
+        path += " " + app->get_name();
+    }
+    std::vector<std::string> verbs;
+    for (const CLI::App* verb : app->get_subcommands({})) {
+        verbs.push_back(verb->get_name());
+    }
+    const std::vector<std::string> extras = program.remaining(true);
+    if (!extras.empty() && extras.front().starts_with("--")) {
+        std::vector<std::string> flags;
+        for (const CLI::Option* option : app->get_options()) {
+            if (option->nonpositional()) {
+                flags.push_back(option->get_name());
+            }
+        }
+        const std::string typed = extras.front().substr(0, extras.front().find('='));
+        return fmt::format("{} has no flag {}: {}", path, in_quotes(typed), suggestion(typed, flags));
+    }
+    if (verbs.empty()) {
+        return fmt::format("{}: see {} --help", printable(cause), path);
+    }
+    if (extras.empty()) {
+        return fmt::format("{} needs one of {}: see {} --help", path, fmt::join(verbs, ", "), path);
+    }
+    return fmt::format("{} has no {}: {}", path, in_quotes(extras.front()),
+                       suggestion(extras.front(), verbs));
+}
+
+void add_json_flag(CLI::App& app) {
+    app.add_flag("--json")->description("Print JSON, in seconds and bytes")->disable_flag_override();
+}
+
+}  // namespace
+
+Flag& Flag::required() {
+    option_->required();
+    return *this;
+}
+
+Flag& Flag::shows_default(const std::string& text) {
+    option_->default_str(text);
+    return *this;
+}
+
+Flag& Flag::repeatable() {
+    option_->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    return *this;
+}
+
+Flag& Flag::excludes(const Flag& other) {
+    option_->excludes(other.option_);
+    return *this;
+}
+
+Command Command::verb(const std::string& name, const std::string& summary, const std::string& example) {
+    app_->require_subcommand(1);
+    CLI::App* verb = app_->add_subcommand(name, summary);
+    verb->require_subcommand(0, 0);
+    verb->footer("Example:\n  " + replace_all(example, "\n", "\n  "));
+    add_json_flag(*verb);
+    return {verb, chosen_};
+}
+
+void Command::action(Action run) {
+    app_->callback([chosen = chosen_, run = std::move(run)] { *chosen = run; });
+}
+
+Flag Command::custom(const std::string& name, const std::string& kind, Reader read, const std::string& help) {
+    const auto read_all = [name, read = std::move(read)](const CLI::results_t& texts) {
+        try {
+            std::ranges::for_each(texts, read);
+        } catch (const BadInput& error) {
+            throw BadInput(fmt::format("{}: {}", name, error.what()));
+        }
+        return true;
+    };
+    return Flag(app_->add_option(name, CLI::callback_t(read_all), help)->type_name(kind));
+}
+
+Flag Command::toggle(const std::string& name, bool& target, const std::string& help) {
+    return Flag(app_->add_flag(name, target, help));
+}
+
+std::string Command::alternatives(const std::vector<std::string>& names) {
+    return fmt::to_string(fmt::join(names, "|"));
+}
+
+void Command::run(void (*declare)(Command&), const std::vector<std::string>& arguments, Context& context) {
+    CLI::App app("Keeps a hard disk's streams on time and its small reads quick.", "rondoctl");
+    app.set_version_flag("--version", "rondoctl " RONDO_VERSION);
+    app.footer("Each verb has --help. Exit status: 0 done, 1 failed, 2 bad usage or input, 3 not admitted.");
+    add_json_flag(app);
+    Action chosen;
+    Command program(&app, &chosen);
+    declare(program);
+    try {
+        app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+    } catch (const CLI::Success& request) {
+        app.exit(request, context.out, context.err);
+        return;
+    } catch (const CLI::ParseError& error) {
+        throw BadInput(usage_message(app, error.what()));
+    }
+    chosen(context);
+}
+
+}  // namespace rondo
