@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The default policy. Small reads go first while the plan says that the streams
+ * can wait. Bulk work goes while they could wait and still leave room for small
+ * reads, which gathers them into long sweeps. Otherwise the sweep goes on.
+ */
+#include "policy.h"
+
+/* Latency stops mattering when nobody has asked for it for this long. */
+#define QUIET_NS	(3 * RONDO_SECOND)
+
+/* With this many small reads waiting, getting through them matters more than each one. */
+#define BACKLOG		8
+
+/* Bulk work leaves this much of a round unused, for small reads that come in a bunch. */
+#define RESERVE_SHARE	16
+
+static bool quiet(const struct rondo *rondo, enum rondo_class kind, s64 now_ns)
+{
+	return now_ns - rondo->seen_ns[kind] > QUIET_NS && !rondo->counters[kind].queued;
+}
+
+/* Streams that wait for a tag are invisible, so the visible ones must not sit on theirs. */
+static bool streams_hold_tags(const struct rondo *rondo, u32 eighths)
+{
+	u32 held = rondo->counters[RONDO_CONTINUOUS].queued +
+		   rondo->drive.count_of[RONDO_CONTINUOUS];
+
+	return rondo->queue[RONDO_Q_STREAMS].count && held * 8 >= rondo->tags * eighths;
+}
+
+/* Whether the streams are still on time if @rq goes now. */
+static bool affordable(const struct rondo *rondo, const struct rondo_request *rq,
+		       unsigned int tier, s64 now_ns)
+{
+	return rondo->plan.latest_ns == RONDO_NEVER ||
+	       rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo) +
+	       2 * rondo_drive_predict(&rondo->drive, rq, tier) <= rondo->plan.latest_ns;
+}
+
+static bool bulk_may_go(const struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_plan *plan = &rondo->plan;
+	s64 free_ns;
+
+	if (!rondo->queue[RONDO_Q_BULK].count || rondo->queue[RONDO_Q_LATE].count ||
+	    rondo->queue[RONDO_Q_DISCRETE].count)
+		return false;
+	if (!rondo->queue[RONDO_Q_STREAMS].count)
+		return true;
+	if (streams_hold_tags(rondo, 4))
+		return false;
+
+	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) +
+		  2 * rondo_drive_predict(&rondo->drive, rondo_bulk_next(rondo, now_ns), 0);
+	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
+	if (rondo->run.kind == RONDO_CONTINUOUS || rondo->sweeping)
+		free_ns += rondo->round_ns / 5;
+	return free_ns < plan->release_ns &&
+	       free_ns + rondo->round_ns / RESERVE_SHARE +
+	       rondo_min(rondo_drive_stall_ns(&rondo->drive, now_ns), rondo->round_ns / 2) <
+	       plan->relaxed_ns;
+}
+
+/*
+ * The rest of a stream's ask is the cheapest request there is. A stream that is
+ * behind also gets to catch up, even if small reads wait: sent to the back after
+ * every request, it would never reach its rate.
+ */
+static struct rondo_request *continue_stream(struct rondo *rondo, bool *wait, s64 now_ns)
+{
+	const struct rondo_run *run = &rondo->run;
+	u64 head = rondo->drive.head;
+	struct rondo_request *rq;
+
+	if (run->kind != RONDO_CONTINUOUS || !run->flow ||
+	    run->sectors >= rondo_flow_catch_up_sectors(run->flow))
+		return NULL;
+	rq = rondo_queue_from(&rondo->queue[RONDO_Q_STREAMS], head);
+	if (!rq || rq->sector != head)
+		rq = rondo_queue_from(&rondo->queue[RONDO_Q_LATE], head);
+	if (rq && rq->sector == head)
+		return rq->cost >= rondo->plan.gate.cost ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
+	*wait = !rondo->plan.tier && rondo_run_await(rondo, now_ns);
+	return NULL;
+}
+
+/* Returns whichever of @rq and the next request of @queue the sweep comes to first. */
+static struct rondo_request *nearer(const struct rondo *rondo, struct rondo_request *rq,
+				    enum rondo_queue_id queue)
+{
+	u64 cursor = rondo->plan.cursor;
+	struct rondo_request *other = rondo_queue_ahead(&rondo->queue[queue], cursor);
+
+	/* Sectors behind the cursor wrap round to the largest distances. */
+	if (other && (!rq || other->sector - cursor < rq->sector - cursor))
+		return rondo_because(other, RONDO_WHY_ON_THE_WAY);
+	return rq;
+}
+
+/* The next request of the sweep. Small and late ones that it passes are taken along if they fit. */
+static struct rondo_request *sweep(struct rondo *rondo, s64 now_ns)
+{
+	struct rondo_request *stream = rondo_plan_next(rondo), *rq;
+	bool owed = rondo->floors.credit_ns[RONDO_FLOOR_DISCRETE] > 0;
+
+	if (stream && rondo->plan.gate.detour)
+		return rondo_because(stream, RONDO_WHY_RESCUE);
+	if (stream)
+		rondo_because(stream, RONDO_WHY_SWEEP);
+	rq = nearer(rondo, nearer(rondo, stream, RONDO_Q_LATE), RONDO_Q_DISCRETE);
+	if (!stream || rq == stream || affordable(rondo, rq, rondo->plan.tier, now_ns))
+		return rq;
+	return owed ? nearer(rondo, stream, RONDO_Q_DISCRETE) : stream;
+}
+
+static u32 sweep_depth(const struct rondo *rondo, s64 now_ns)
+{
+	u32 small = rondo->queue[RONDO_Q_DISCRETE].count + rondo->drive.count_of[RONDO_DISCRETE];
+
+	if (small >= BACKLOG || streams_hold_tags(rondo, 6) ||
+	    rondo->queue[RONDO_Q_LATE].count >= BACKLOG ||
+	    (rondo->queue[RONDO_Q_BULK].count && quiet(rondo, RONDO_DISCRETE, now_ns)))
+		return rondo->counters[RONDO_CONTINUOUS].queued ? rondo_tier_depth[RONDO_TIERS - 1] :
+								 rondo->drive.depth;
+	return rondo_tier_depth[rondo->plan.tier];
+}
+
+/* A small read that should go ahead of the sweep, if there is one. */
+static struct rondo_request *small_read_first(const struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_DISCRETE];
+	const struct rondo_request *late = rondo_queue_oldest(&rondo->queue[RONDO_Q_LATE]);
+	struct rondo_request *rq = rondo_queue_oldest(queue);
+
+	if (!rq || queue->count + rondo->drive.count_of[RONDO_DISCRETE] >= BACKLOG ||
+	    streams_hold_tags(rondo, 7) || !affordable(rondo, rq, 0, now_ns))
+		return NULL;
+	/* A late stream is still a stream, and its buffer is running down. */
+	if (late && now_ns - late->deadline_ns > rondo->round_ns / 4)
+		return NULL;
+	return rondo_because(rq, RONDO_WHY_SLACK);
+}
+
+static struct rondo_request *serve_bulk(struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_drive *drive = &rondo->drive;
+	bool alone = quiet(rondo, RONDO_DISCRETE, now_ns) && quiet(rondo, RONDO_CONTINUOUS, now_ns);
+	struct rondo_request *rq;
+
+	/* Firmware prefers a sequential run to anything else that it holds. */
+	if (drive->count != drive->count_of[RONDO_BULK])
+		return NULL;
+	rondo->depth = alone ? drive->depth : 1;
+	rq = rondo_bulk_serve(rondo, rondo->depth, now_ns);
+	if (!rq)
+		return NULL;
+	rondo->sweeping = false;
+	return rondo_because(rq, RONDO_WHY_SLACK);
+}
+
+static struct rondo_request *adaptive_next(struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_drive *drive = &rondo->drive;
+	struct rondo_request *rq;
+	bool wait = false;
+
+	rondo_plan_refresh(rondo, now_ns);
+	rondo->depth = sweep_depth(rondo, now_ns);
+
+	rq = continue_stream(rondo, &wait, now_ns);
+	if (wait)
+		return NULL;
+	if (!rq) {
+		rq = small_read_first(rondo, now_ns);
+		if (rq)
+			return rq;
+		if (bulk_may_go(rondo, now_ns))
+			return serve_bulk(rondo, now_ns);
+		/* Left alone, a small read is served next; among the sweep's requests, last. */
+		if (rondo->hurried && drive->count_of[RONDO_DISCRETE] &&
+		    drive->count_of[RONDO_DISCRETE] + rondo->queue[RONDO_Q_DISCRETE].count < BACKLOG &&
+		    rondo_drive_free_ns(drive, now_ns) < rondo->plan.latest_ns)
+			return NULL;
+		rq = sweep(rondo, now_ns);
+	}
+	if (!rq || !rondo_drive_has_room(drive, rq, rondo->depth))
+		return NULL;
+	if (rq->reason == RONDO_WHY_SWEEP || rq->reason == RONDO_WHY_ON_THE_WAY)
+		rondo->plan.cursor = rondo_end(rq);
+	rondo->sweeping |= rq->kind == RONDO_CONTINUOUS;
+	return rq;
+}
+
+static void adaptive_start(struct rondo *rondo, s64 now_ns)
+{
+	rondo_plan_reset(&rondo->plan);
+	rondo->plan.made_ns = RONDO_LONG_AGO;
+}
+
+const struct rondo_policy rondo_adaptive = {
+	.start = adaptive_start,
+	.next = adaptive_next,
+};

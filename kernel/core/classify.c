@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What kind of request this is, what it may be merged with, and how many tags its kind may hold. */
+#include "policy.h"
+
+/* A merged request cannot be interrupted, and a small read may have to wait for two. */
+#define MERGE_MAX_SECTORS	RONDO_MIB
+
+u32 rondo_level_cost(u8 level)
+{
+	/* Level 4 is the default of ionice. */
+	static const u32 cost[] = { 20, 10, 5, 2, 1 };
+
+	return cost[rondo_min(level, 4)];
+}
+
+static bool is_continuous(const struct rondo_request *rq)
+{
+	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
+}
+
+static bool is_bulk(const struct rondo_request *rq)
+{
+	/* Others wait for an idle task's metadata too, behind the locks that it holds. */
+	if ((rq->flags & (RONDO_META | RONDO_ASYNC)) == RONDO_META)
+		return false;
+	return rq->flags & (RONDO_ASYNC | RONDO_IDLE | RONDO_NO_DATA) ||
+	       rondo_flow_is_bulk(rq->flow);
+}
+
+static void predict_transfer(struct rondo *rondo, struct rondo_request *rq)
+{
+	struct rondo_move move = rondo_move_to(&rondo->drive.predictor, rq->sector, rq);
+
+	rq->transfer_ns = rondo_transfer_ns(&rondo->drive.predictor, &move);
+}
+
+enum rondo_queue_id rondo_classify(struct rondo *rondo, struct rondo_request *rq)
+{
+	enum rondo_queue_id queue;
+
+	predict_transfer(rondo, rq);
+	rq->kind = is_continuous(rq) ? RONDO_CONTINUOUS : RONDO_DISCRETE;
+	rq->deadline_ns = RONDO_NEVER;
+	if (!(rq->flags & (RONDO_NO_DATA | RONDO_META)))
+		rondo_flow_join(rondo_flows_of(rondo, rq), rq);
+
+	if (rq->kind == RONDO_CONTINUOUS) {
+		rq->cost = rondo_level_cost(rq->level);
+		rondo_flow_date(rq, rondo->round_ns);
+		if (rq->due_ns) {
+			rq->deadline_ns = rq->due_ns;
+			rq->release_ns = rq->due_ns;
+		}
+		queue = RONDO_Q_STREAMS;
+	} else if (is_bulk(rq)) {
+		rq->kind = RONDO_BULK;
+		queue = RONDO_Q_BULK;
+	} else {
+		queue = RONDO_Q_DISCRETE;
+	}
+	return rq->flags & RONDO_AT_HEAD ? RONDO_Q_AT_HEAD : queue;
+}
+
+static bool may_merge(const struct rondo_request *rq, const struct rondo_request *part)
+{
+	return !((rq->flags ^ part->flags) & ~RONDO_AHEAD) && rq->level == part->level &&
+	       (u64)rq->sectors + part->sectors <= MERGE_MAX_SECTORS;
+}
+
+static struct rondo_request *neighbour(const struct rondo_queue *queue,
+				       const struct rondo_request *part)
+{
+	struct rondo_request *rq = rondo_queue_before(queue, part->sector);
+
+	if (rq && rondo_end(rq) == part->sector && may_merge(rq, part))
+		return rq;
+	rq = rondo_queue_from(queue, rondo_end(part));
+	return rq && rq->sector == rondo_end(part) && may_merge(rq, part) ? rq : NULL;
+}
+
+struct rondo_request *rondo_merge_candidate(const struct rondo *rondo,
+					    const struct rondo_request *part)
+{
+	struct rondo_request *rq;
+
+	if (part->sectors >= MERGE_MAX_SECTORS)
+		return NULL;
+	if (!is_continuous(part)) {
+		rq = neighbour(&rondo->queue[RONDO_Q_BULK], part);
+		return rq ? rq : neighbour(&rondo->queue[RONDO_Q_DISCRETE], part);
+	}
+	/* A stream's later ask has a deadline of its own, and tells us its pace. */
+	rq = neighbour(&rondo->queue[RONDO_Q_STREAMS], part);
+	return rq && part->asked_ns - rq->asked_ns <= RONDO_ASK_NS ? rq : NULL;
+}
+
+void rondo_merged(struct rondo *rondo, struct rondo_request *rq, u64 sector, u32 sectors)
+{
+	u32 added = sectors - rq->sectors;
+
+	if (sector != rq->sector)
+		rondo_queue_reposition(rq, sector);
+	rq->sectors = sectors;
+	predict_transfer(rondo, rq);
+	rondo_flow_grown(rondo_flows_of(rondo, rq), rq, added);
+}
+
+u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
+{
+	/* Each kind leaves tags that only the kinds above it can take. */
+	static const u8 eighths[][2] = {
+		[RONDO_TAG_COSTLY] = { 8, 8 },
+		[RONDO_TAG_STREAM] = { 8, 7 },
+		[RONDO_TAG_SYNC] = { 8, 5 },
+		[RONDO_TAG_BACKGROUND] = { 6, 2 },
+	};
+	u32 limit = (u64)tags * eighths[claimant][streams_present] / 8;
+
+	/* Of a handful of tags, streams need every one. */
+	if (claimant == RONDO_TAG_STREAM && tags < 16)
+		return tags;
+	return rondo_max(limit, 1);
+}

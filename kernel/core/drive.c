@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "drive.h"
+#include "queue.h"
+
+/* Contiguous requests must be in the drive this early, or it loses a turn of the platter. */
+#define PIPELINE_NS	(2 * RONDO_MS)
+
+/* Less than this is a turn of the platter or a long seek, and no stall. */
+#define STALL_MIN_NS	(25 * RONDO_MS)
+/* No margin covers more than this. */
+#define STALL_MAX_NS	RONDO_SECOND
+/* A stall is forgotten over 2^35 ns, which is 34 s: longer than the kernel's writeback period. */
+#define STALL_MEMORY_SHIFT	35
+
+/* Bounds the search under the lock. Firmware starves the oldest requests. */
+#define DRAIN_SEARCH	32
+
+void rondo_drive_init(struct rondo_drive *drive, u64 capacity)
+{
+	*drive = (struct rondo_drive) { .depth = 1 };
+	rondo_predictor_init(&drive->predictor, capacity);
+	rondo_list_init(&drive->requests);
+}
+
+s64 rondo_drive_predict(const struct rondo_drive *drive, const struct rondo_request *rq,
+			unsigned int tier)
+{
+	struct rondo_move move = rondo_move_to(&drive->predictor, drive->head, rq);
+
+	return rondo_access_ns(&drive->predictor, &move, tier) + rq->transfer_ns;
+}
+
+void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
+{
+	if (!drive->count) {
+		drive->began_ns = now_ns;
+		drive->choices = 1;
+	}
+	rq->move = rondo_move_to(&drive->predictor, drive->head, rq);
+	rq->predicted_ns = rq->transfer_ns + rondo_access_ns(&drive->predictor, &rq->move,
+							     rondo_tier_of(drive->count));
+	rq->dispatched_ns = now_ns;
+	rq->in_drive = true;
+	rondo_list_add(&drive->requests, &rq->by_age);
+	drive->count++;
+	drive->count_of[rq->kind]++;
+	drive->work_ns += rq->predicted_ns;
+	drive->head = rondo_end(rq);
+}
+
+static void learn(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
+{
+	s64 excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move,
+					      rondo_tier_of(drive->choices),
+					      now_ns - drive->began_ns);
+
+	if (excess_ns >= STALL_MIN_NS && excess_ns <= STALL_MAX_NS &&
+	    excess_ns > rondo_drive_stall_ns(drive, now_ns)) {
+		drive->stall_ns = excess_ns;
+		drive->stalled_ns = now_ns;
+	}
+}
+
+void rondo_drive_leave(struct rondo_drive *drive, struct rondo_request *rq, bool served,
+		       s64 now_ns)
+{
+	rondo_list_remove(&rq->by_age);
+	rq->in_drive = false;
+	drive->count--;
+	drive->count_of[rq->kind]--;
+	drive->work_ns -= rq->predicted_ns;
+	if (served && !(rq->flags & RONDO_NO_DATA))
+		learn(drive, rq, now_ns);
+	drive->began_ns = now_ns;
+	drive->choices = drive->count;
+}
+
+s64 rondo_drive_free_ns(const struct rondo_drive *drive, s64 now_ns)
+{
+	/* However long the current request takes, the others are still to come. */
+	return rondo_max(drive->began_ns + drive->work_ns,
+			 now_ns + (drive->count > 1 ? drive->work_ns / 2 : 0));
+}
+
+s64 rondo_drive_stall_ns(const struct rondo_drive *drive, s64 now_ns)
+{
+	s64 faded = (now_ns - drive->stalled_ns) >> (STALL_MEMORY_SHIFT - RONDO_ONE_SHIFT);
+
+	return drive->stall_ns * rondo_clamp(RONDO_ONE - faded, 0, RONDO_ONE) >> RONDO_ONE_SHIFT;
+}
+
+bool rondo_drive_has_room(const struct rondo_drive *drive, const struct rondo_request *rq,
+			  u32 depth)
+{
+	const struct rondo_request *first;
+
+	if (drive->count >= drive->depth)
+		return false;
+	if (drive->count < depth)
+		return true;
+	if (rq->sector != drive->head)
+		return false;
+	first = rondo_entry(drive->requests.next, struct rondo_request, by_age);
+	return drive->count == depth || drive->work_ns - first->predicted_ns < PIPELINE_NS;
+}
+
+bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
+{
+	unsigned int searched = 0;
+	struct rondo_request *rq;
+	s64 limit_ns;
+
+	if (!drive->count_of[RONDO_CONTINUOUS] || drive->count < 2)
+		return false;
+	/* The last requests of a draining queue take longer than predicted. */
+	limit_ns = now_ns + drive->work_ns + drive->work_ns / 2;
+	rondo_for_each(rq, &drive->requests) {
+		if (rq->deadline_ns < limit_ns && rq->deadline_ns > now_ns &&
+		    rq->dispatched_ns < drive->began_ns)
+			return true;
+		if (++searched == DRAIN_SEARCH)
+			break;
+	}
+	return false;
+}

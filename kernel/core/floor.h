@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The least that discrete and bulk I/O get, whatever the policy and the load. */
+#ifndef RONDO_CORE_FLOOR_H
+#define RONDO_CORE_FLOOR_H
+
+#include "request.h"
+
+enum rondo_floor_id {
+	RONDO_FLOOR_DISCRETE,
+	RONDO_FLOOR_BULK,
+	RONDO_FLOOR_OVERDUE,	/* the oldest request of all, once it has waited too long */
+	RONDO_FLOORS
+};
+
+struct rondo_floors {
+	s64 credit_ns[RONDO_FLOORS];	/* disk time that is owed */
+	bool paying[RONDO_FLOORS];
+	s64 updated_ns;
+};
+
+struct rondo;
+
+/* Adds the credit earned since the last call. Call it before the queues change. */
+void rondo_floors_accrue(struct rondo *rondo, s64 now_ns);
+
+/* Returns a request that must go before the policy's choice, or NULL. */
+struct rondo_request *rondo_floors_claim(struct rondo *rondo, s64 now_ns);
+
+void rondo_floors_charge(struct rondo *rondo, const struct rondo_request *rq);
+
+/* The disk time that the floors may claim at any moment. */
+s64 rondo_floors_owed_ns(const struct rondo *rondo);
+
+#endif

@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The sweep is circular, and takes along requests that arrive ahead of it. Each
+ * stream is then visited once a lap, so a lap may last almost a whole period:
+ * that gives the longest batches and the shortest seeks. When the prediction
+ * shows a miss, a gate closes and the sweep passes over what can wait.
+ */
+#include "policy.h"
+
+/* Planning walks the queue. Doing so once in this time per request takes under 5% of a CPU. */
+#define REPLAN_NS	(25 * RONDO_US)
+#define REPLAN_MIN_NS	(250 * RONDO_US)
+
+/* A depth is no choice if the load at that depth leaves nothing to catch up with. */
+#define FULL_LOAD	(RONDO_ONE * 97 / 100)
+/* Gating shortens batches, which a busier disk than this cannot afford. */
+#define GATED_LOAD	(RONDO_ONE * 85 / 100)
+/* Small reads beyond this share wait for the streams instead of slowing them. */
+#define DISCRETE_LOAD	(RONDO_ONE / 2)
+
+enum { OPEN, WIDE, NARROW, GATES };
+
+/* Shares of the disk's time that the arriving work takes. */
+struct load {
+	s64 streams[RONDO_TIERS];
+	s64 others;
+	unsigned int deepest;	/* the deepest tier that the drive and the batch allow */
+};
+
+/* The latest starts of a sweep under one gate. */
+struct outlook {
+	s64 start_ns[RONDO_TIERS];	/* with other work between its requests */
+	s64 latest_ns;			/* alone, at the deepest tier */
+	const struct rondo_request *tightest;	/* at tier 0 */
+	u32 missed_cost;		/* the costliest request that would be late */
+};
+
+struct walk {
+	const struct rondo *rondo;
+	const struct load *load;
+	s64 free_ns;
+	s64 work_ns[RONDO_TIERS];
+	u64 head;
+	u32 passed;
+	struct outlook *outlook;
+};
+
+static bool admits(const struct rondo_gate *gate, const struct rondo_request *rq)
+{
+	return rq->deadline_ns <= gate->deadline_ns && rq->cost >= gate->cost;
+}
+
+/* How long @work_ns takes if other work takes @share of the time meanwhile. */
+static s64 diluted(s64 work_ns, s64 share)
+{
+	return rondo_div(work_ns << RONDO_ONE_SHIFT, rondo_max(RONDO_ONE - share, RONDO_ONE / 4));
+}
+
+/*
+ * Adds @rq to the predicted sweep. @exposed is the share of the streams that
+ * lie before it. Half of what they ask for meanwhile is still ahead of the
+ * sweep, and gets served first.
+ */
+static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed, bool counts)
+{
+	const struct rondo_predictor *predictor = &walk->rondo->drive.predictor;
+	struct rondo_move move = rondo_move_to(predictor, walk->head, rq);
+	struct outlook *outlook = walk->outlook;
+	const struct load *load = walk->load;
+	unsigned int tier;
+
+	walk->head = rondo_end(rq);
+	walk->passed++;
+	for (tier = 0; tier <= load->deepest; tier++) {
+		s64 access_ns = rondo_access_ns(predictor, &move, tier);
+		s64 joining = load->streams[tier] * exposed >> (RONDO_ONE_SHIFT + 1);
+		s64 due_ns, start_ns;
+
+		walk->work_ns[tier] += access_ns + rq->transfer_ns;
+		if (!counts)
+			continue;
+		/* Allow for one unlucky seek and turn, and for an error that grows with the sweep. */
+		due_ns = rq->deadline_ns - 2 * predictor->weights[0].settle_ns[0] -
+			 walk->work_ns[tier] / 8;
+		start_ns = due_ns - diluted(walk->work_ns[tier], joining + load->others);
+		if (start_ns < outlook->start_ns[tier]) {
+			outlook->start_ns[tier] = start_ns;
+			if (!tier)
+				outlook->tightest = rq;
+		}
+		if (tier < load->deepest)
+			continue;
+		/* In a deep queue the drive may serve a request well after its turn. */
+		start_ns = due_ns - diluted(walk->work_ns[tier], joining) -
+			   (tier ? walk->rondo->drive.work_ns / 2 : 0);
+		outlook->latest_ns = rondo_min(outlook->latest_ns, start_ns);
+		if (start_ns < walk->free_ns && rq->cost > outlook->missed_cost)
+			outlook->missed_cost = rq->cost;
+	}
+}
+
+/* Predicts a sweep over the requests that @gate admits, and then one over the rest. */
+static void predict(const struct rondo *rondo, const struct load *load,
+		    const struct rondo_gate *gate, s64 free_ns, struct outlook *outlook)
+{
+	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
+	const struct rondo_request *rq = rondo_queue_ahead(queue, rondo->plan.cursor);
+	struct walk walk = { rondo, load, free_ns, { 0 }, rondo->drive.head, 0, outlook };
+	bool open = gate->deadline_ns == RONDO_NEVER;
+	unsigned int i, tier;
+
+	*outlook = (struct outlook) { .latest_ns = RONDO_NEVER };
+	for (tier = 0; tier < RONDO_TIERS; tier++)
+		outlook->start_ns[tier] = RONDO_NEVER;
+
+	for (i = 1; i <= queue->count; i++, rq = rondo_queue_after(rq)) {
+		/* Waiting requests thin out towards the part of the disk just swept. */
+		s64 rank = rondo_div((u64)i * RONDO_ONE, queue->count);
+
+		if (admits(gate, rq))
+			visit(&walk, rq, open ? rank * rank >> RONDO_ONE_SHIFT : 0, true);
+	}
+	for (i = 1; walk.passed < queue->count; i++, rq = rondo_queue_after(rq))
+		if (!admits(gate, rq))
+			visit(&walk, rq, RONDO_ONE / 2 + rondo_div((u64)i * RONDO_ONE, queue->count),
+			      rq->cost >= gate->cost);
+}
+
+static void measure_load(struct rondo *rondo, struct load *load, s64 now_ns)
+{
+	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
+	const struct rondo_predictor *predictor = &rondo->drive.predictor;
+	struct rondo_plan *plan = &rondo->plan;
+	s64 seeks = rondo_meter_add(&plan->stream_seeks, 0, now_ns);
+	s64 transfer = rondo_meter_share(&plan->stream_transfer_ns, now_ns);
+	u64 span = rondo_queue_before(queue, ~0ULL)->sector - rondo_queue_from(queue, 0)->sector;
+	u64 batch = (seeks >> RONDO_ONE_SHIFT) * rondo->round_ns >> RONDO_METER_SHIFT;
+	struct rondo_move gap = { .reach = rondo_reach(predictor, rondo_div(span, batch + 1)) };
+	unsigned int tier;
+
+	for (tier = 0; tier < RONDO_TIERS; tier++)
+		load->streams[tier] = transfer + (seeks * rondo_access_ns(predictor, &gap, tier) >>
+						  RONDO_METER_SHIFT);
+	load->others = rondo_min(rondo_meter_share(&plan->discrete_ns, now_ns), DISCRETE_LOAD);
+	if (rondo->queue[RONDO_Q_BULK].count)
+		load->others += rondo->settings.bulk_floor_pct * RONDO_ONE / 100;
+	load->deepest = rondo_tier_of(rondo_min(queue->count + rondo->drive.count,
+						rondo->drive.depth) - 1);
+}
+
+static void adopt(struct rondo_plan *plan, const struct rondo_gate *gate, unsigned int tier)
+{
+	plan->gate = *gate;
+	plan->tier = tier;
+}
+
+/* No sweep saves everyone. Keep it open, which is quickest, unless that loses costly requests. */
+static void shed(struct rondo *rondo, const struct load *load, struct rondo_gate *gate,
+		 u32 missed_cost, s64 free_ns)
+{
+	struct outlook outlook;
+	unsigned int i;
+
+	for (i = 0; i < GATES; i++)
+		gate[i].cost = missed_cost;
+	adopt(&rondo->plan, &gate[OPEN], RONDO_TIERS - 1);
+	for (i = 0; i < GATES; i++) {
+		predict(rondo, load, &gate[i], free_ns, &outlook);
+		if (outlook.latest_ns >= free_ns) {
+			adopt(&rondo->plan, &gate[i], RONDO_TIERS - 1);
+			return;
+		}
+	}
+}
+
+/* Takes the shallowest queue, and at that depth the widest gate, that meets every deadline. */
+static void choose(struct rondo *rondo, const struct load *load, s64 free_ns)
+{
+	struct rondo_gate gate[GATES] = { [OPEN] = { .deadline_ns = RONDO_NEVER } };
+	struct rondo_plan *plan = &rondo->plan;
+	struct outlook outlook[GATES];
+	unsigned int i, tier;
+
+	predict(rondo, load, &gate[OPEN], free_ns, &outlook[OPEN]);
+	plan->relaxed_ns = outlook[OPEN].start_ns[0];
+	plan->latest_ns = outlook[OPEN].latest_ns;
+	if (load->streams[0] + load->others > FULL_LOAD) {
+		plan->relaxed_ns = RONDO_LONG_AGO;
+	} else if (plan->relaxed_ns >= free_ns + rondo->round_ns / 8) {
+		adopt(plan, &gate[OPEN], 0);
+		return;
+	}
+
+	gate[NARROW] = (struct rondo_gate) { outlook[OPEN].tightest->deadline_ns, 0, true };
+	gate[WIDE] = (struct rondo_gate) { gate[NARROW].deadline_ns + rondo->round_ns / 3 };
+	for (i = WIDE; i < GATES; i++) {
+		predict(rondo, load, &gate[i], free_ns, &outlook[i]);
+		if (load->streams[load->deepest] + load->others <= GATED_LOAD)
+			plan->latest_ns = rondo_max(plan->latest_ns, outlook[i].latest_ns);
+	}
+
+	for (tier = 0; tier <= load->deepest; tier++) {
+		s64 busy = load->streams[tier] + load->others;
+
+		for (i = 0; i < GATES; i++) {
+			if (busy <= (i == OPEN ? FULL_LOAD : GATED_LOAD) &&
+			    outlook[i].start_ns[tier] >= free_ns) {
+				adopt(plan, &gate[i], tier);
+				return;
+			}
+		}
+	}
+	for (i = 0; i < GATES; i++) {
+		if (outlook[i].latest_ns >= free_ns) {
+			adopt(plan, &gate[i], RONDO_TIERS - 1);
+			return;
+		}
+	}
+	shed(rondo, load, gate, outlook[OPEN].missed_cost, free_ns);
+}
+
+/* Also finds the earliest release, since this has to look at every request anyway. */
+static void give_up_on_hopeless(struct rondo *rondo, s64 now_ns)
+{
+	struct rondo_link *head = &rondo->queue[RONDO_Q_STREAMS].by_age, *link, *next;
+
+	rondo->plan.release_ns = RONDO_NEVER;
+	for (link = head->next; link != head; link = next) {
+		struct rondo_request *rq = rondo_entry(link, struct rondo_request, by_age);
+
+		next = link->next;
+		if (now_ns + rq->transfer_ns > rq->deadline_ns)
+			rondo_give_up(rondo, rq, now_ns);
+		else
+			rondo->plan.release_ns = rondo_min(rondo->plan.release_ns, rq->release_ns);
+	}
+}
+
+void rondo_plan_reset(struct rondo_plan *plan)
+{
+	plan->gate = (struct rondo_gate) { .deadline_ns = RONDO_NEVER };
+	plan->tier = 0;
+	plan->relaxed_ns = RONDO_NEVER;
+	plan->latest_ns = RONDO_NEVER;
+	plan->release_ns = RONDO_NEVER;
+}
+
+void rondo_plan_refresh(struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
+	struct rondo_plan *plan = &rondo->plan;
+	struct load load;
+	s64 free_ns;
+
+	if (queue->count) {
+		if (now_ns - plan->made_ns < rondo_max(queue->count * REPLAN_NS, REPLAN_MIN_NS))
+			return;
+		plan->made_ns = now_ns;
+		give_up_on_hopeless(rondo, now_ns);
+	}
+	if (!queue->count) {
+		rondo_plan_reset(plan);
+		return;
+	}
+	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo);
+	measure_load(rondo, &load, now_ns);
+	choose(rondo, &load, free_ns);
+	rondo_report(rondo, RONDO_EVENT_PLAN, NULL, now_ns);
+}
+
+void rondo_plan_arrival(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns)
+{
+	const struct rondo_move far = { .reach = RONDO_ONE / 2, .write = rq->flags & RONDO_WRITE };
+	s64 service_ns = rondo_access_ns(&rondo->drive.predictor, &far, 0) + rq->transfer_ns;
+	bool seeks = !rq->flow || (rq->flow->outstanding == 1 && rq->flow->asks == 1);
+	struct rondo_plan *plan = &rondo->plan;
+
+	if (rq->kind == RONDO_DISCRETE)
+		rondo_meter_add(&plan->discrete_ns, seeks ? service_ns : rq->transfer_ns, now_ns);
+	if (rq->kind != RONDO_CONTINUOUS)
+		return;
+	rondo_meter_add(&plan->stream_seeks, seeks ? RONDO_ONE : 0, now_ns);
+	rondo_meter_add(&plan->stream_transfer_ns, rq->transfer_ns, now_ns);
+
+	/* Until the next refresh. */
+	plan->relaxed_ns = rondo_min(plan->relaxed_ns, rq->deadline_ns - service_ns);
+	plan->latest_ns = rondo_min(plan->latest_ns, rq->deadline_ns - service_ns);
+	plan->release_ns = rondo_min(plan->release_ns, rq->release_ns);
+}
+
+struct rondo_request *rondo_plan_next(const struct rondo *rondo)
+{
+	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
+	struct rondo_request *rq = rondo_queue_ahead(queue, rondo->plan.cursor);
+	u32 i;
+
+	/* If the gate admits none, the search comes round to the first again. */
+	for (i = 0; i < queue->count && !admits(&rondo->plan.gate, rq); i++)
+		rq = rondo_queue_after(rq);
+	return rq;
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Predicts the sweep over the waiting streams: how long it can be put off, how
+ * deep the drive's queue has to be for it, and whom it has to pass over.
+ */
+#ifndef RONDO_CORE_PLAN_H
+#define RONDO_CORE_PLAN_H
+
+#include "meter.h"
+#include "request.h"
+
+/* Which requests a sweep serves. The others wait for the sweep after it. */
+struct rondo_gate {
+	s64 deadline_ns;	/* those due by then */
+	u32 cost;		/* whose miss costs at least this */
+	bool detour;		/* they are few, and the sweep resumes where it was */
+};
+
+struct rondo_plan {
+	struct rondo_gate gate;
+	unsigned int tier;
+	/* The drive must be free for the sweep by then... */
+	s64 relaxed_ns;		/* ...for it to go one at a time, with small reads between */
+	s64 latest_ns;		/* ...for it to be on time at all */
+	s64 release_ns;		/* the earliest of the waiting requests' */
+	s64 made_ns;
+	u64 cursor;		/* where the sweep has got to */
+	/* The work that arrives. */
+	struct rondo_meter stream_seeks, stream_transfer_ns, discrete_ns;
+};
+
+struct rondo;
+
+void rondo_plan_reset(struct rondo_plan *plan);
+void rondo_plan_arrival(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns);
+
+/* Brings the plan up to date, and moves requests that cannot be saved to the late queue. */
+void rondo_plan_refresh(struct rondo *rondo, s64 now_ns);
+
+/* The next request of the planned sweep, or NULL if no stream waits. */
+struct rondo_request *rondo_plan_next(const struct rondo *rondo);
+
+#endif

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The weights are fitted online by normalised least mean squares. */
+#include "predictor.h"
+
+#define STROKE_BITS	(2 * RONDO_ONE_SHIFT)
+
+/* Keeps the products below within 64 bits; no driver's requests are larger. */
+#define MAX_SECTORS	(128 * RONDO_MIB)
+#define MAX_WEIGHT_NS	RONDO_SECOND
+
+/* A sample counts for 1/4 of the error at first, then for 1/32. */
+#define YOUNG_SAMPLES	24
+#define YOUNG_STEP	4
+#define SETTLED_STEP	32
+
+/* A stall or a flush says nothing about seeks: trust this much error at most. */
+#define TRUSTED_ERROR_NS	(15 * RONDO_MS)
+
+const u32 rondo_tier_depth[RONDO_TIERS] = { 1, 4, 10, 32 };
+
+/* A common 7200 rpm drive. Any other is learnt within some dozens of requests. */
+static const struct rondo_weights first_guess = {
+	.settle_ns = { 5000 * RONDO_US, 3800 * RONDO_US, 3200 * RONDO_US, 2800 * RONDO_US },
+	.seek_ns = { 13 * RONDO_MS, 10 * RONDO_MS, 7 * RONDO_MS, 5 * RONDO_MS },
+	.per_mib_ns = { 5 * RONDO_MS, 6 * RONDO_MS, 9 * RONDO_MS },
+};
+
+unsigned int rondo_tier_of(u32 choices)
+{
+	unsigned int tier = 0;
+
+	while (tier < RONDO_TIERS - 1 && choices > rondo_tier_depth[tier])
+		tier++;
+	return tier;
+}
+
+void rondo_predictor_resize(struct rondo_predictor *predictor, u64 capacity)
+{
+	predictor->shift = 0;
+	while (capacity >> predictor->shift >> STROKE_BITS)
+		predictor->shift++;
+	predictor->scale = rondo_div(1ULL << 2 * STROKE_BITS, (capacity >> predictor->shift) + 1);
+}
+
+void rondo_predictor_init(struct rondo_predictor *predictor, u64 capacity)
+{
+	predictor->weights[0] = first_guess;
+	predictor->weights[1] = first_guess;
+	rondo_predictor_resize(predictor, capacity);
+}
+
+/* Returns @sectors as a share of the stroke, in STROKE_BITS bits. */
+static u32 share_of_stroke(const struct rondo_predictor *predictor, u64 sectors)
+{
+	const s64 most = (1 << STROKE_BITS) - 1;
+	u64 coarse = rondo_min(sectors >> predictor->shift, most);
+
+	return rondo_min(coarse * predictor->scale >> STROKE_BITS, most);
+}
+
+u16 rondo_reach(const struct rondo_predictor *predictor, u64 distance)
+{
+	u32 share = share_of_stroke(predictor, distance);
+	u32 root;
+
+	if (!share)
+		return 0;
+	/* Two of Newton's steps from the nearest power of two are within 0.2%. */
+	root = 1U << (32 - __builtin_clz(share)) / 2;
+	root = (root + share / root) / 2;
+	return (root + share / root) / 2;
+}
+
+struct rondo_move rondo_move_to(const struct rondo_predictor *predictor, u64 from,
+				const struct rondo_request *rq)
+{
+	u64 distance = rq->sector > from ? rq->sector - from : from - rq->sector;
+
+	return (struct rondo_move) {
+		.sectors = rq->flags & RONDO_NO_DATA ? 0 : rondo_min(rq->sectors, MAX_SECTORS),
+		.place = share_of_stroke(predictor, rq->sector) >> RONDO_ONE_SHIFT,
+		.reach = rondo_reach(predictor, distance),
+		.contiguous = !distance,
+		.write = rq->flags & RONDO_WRITE,
+	};
+}
+
+/* Splits the size, in MiB, between the zone before the request and the one after. */
+static unsigned int zone_shares(const struct rondo_move *move, s64 mib[2])
+{
+	u32 at = move->place * (RONDO_ZONES - 1);
+	s64 size = (s64)move->sectors * RONDO_ONE / RONDO_MIB;
+
+	mib[1] = size * (at % RONDO_ONE) >> RONDO_ONE_SHIFT;
+	mib[0] = size - mib[1];
+	return at / RONDO_ONE;
+}
+
+s64 rondo_transfer_ns(const struct rondo_predictor *predictor, const struct rondo_move *move)
+{
+	const s64 *per_mib_ns = predictor->weights[move->write].per_mib_ns;
+	s64 mib[2];
+	unsigned int zone = zone_shares(move, mib);
+
+	return (per_mib_ns[zone] * mib[0] + per_mib_ns[zone + 1] * mib[1]) >> RONDO_ONE_SHIFT;
+}
+
+static void adjust(s64 *weight_ns, s64 step_ns, s64 input)
+{
+	*weight_ns = rondo_clamp(*weight_ns + step_ns * input / RONDO_ONE, 0, MAX_WEIGHT_NS);
+}
+
+s64 rondo_predictor_learn(struct rondo_predictor *predictor, const struct rondo_move *move,
+			  unsigned int tier, s64 took_ns)
+{
+	struct rondo_weights *weights = &predictor->weights[move->write];
+	s64 predicted_ns = rondo_access_ns(predictor, move, tier) +
+			   rondo_transfer_ns(predictor, move);
+	s64 trusted_ns = rondo_min(predicted_ns + TRUSTED_ERROR_NS, RONDO_SECOND);
+	s64 error_ns = rondo_clamp(took_ns - predicted_ns, -trusted_ns, trusted_ns);
+	/*
+	 * Each weight takes a share of the error in proportion to its input.
+	 * Seek times are the least certain and count four times; the cost of
+	 * resuming is small and counts a sixteenth.
+	 */
+	s64 fixed = move->contiguous ? RONDO_ONE / 16 : RONDO_ONE;
+	s64 reach = 4 * move->reach;
+	s64 mib[2], norm, step_ns;
+	unsigned int zone = zone_shares(move, mib);
+
+	norm = fixed * RONDO_ONE + reach * move->reach + mib[0] * mib[0] + mib[1] * mib[1];
+	if (weights->samples[tier] < YOUNG_SAMPLES) {
+		weights->samples[tier]++;
+		norm *= YOUNG_STEP;
+	} else {
+		norm *= SETTLED_STEP;
+	}
+	step_ns = rondo_div(rondo_max(error_ns, -error_ns) << 2 * RONDO_ONE_SHIFT, norm);
+	if (error_ns < 0)
+		step_ns = -step_ns;
+
+	adjust(move->contiguous ? &weights->resume_ns[tier] : &weights->settle_ns[tier],
+	       step_ns, fixed);
+	adjust(&weights->seek_ns[tier], step_ns, reach);
+	adjust(&weights->per_mib_ns[zone], step_ns, mib[0]);
+	adjust(&weights->per_mib_ns[zone + 1], step_ns, mib[1]);
+	return took_ns - predicted_ns;
+}

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A request's way through the core: in, out and done. */
+#include "policy.h"
+
+static const struct rondo_policy *const policies[RONDO_POLICIES] = {
+	[RONDO_ADAPTIVE] = &rondo_adaptive,
+};
+
+static void limit_depth(struct rondo *rondo)
+{
+	rondo->drive.depth = rondo_clamp(rondo->device_depth, 1, rondo->settings.max_depth);
+}
+
+static void apply_settings(struct rondo *rondo, s64 now_ns)
+{
+	rondo->settings = rondo->wanted;
+	rondo->reconfigure = false;
+	rondo->round_ns = rondo->settings.round_us * RONDO_US;
+	rondo->round_end_ns = now_ns + rondo->round_ns;
+	rondo->policy = policies[rondo->settings.policy];
+	limit_depth(rondo);
+	rondo->policy->start(rondo, now_ns);
+}
+
+/* Rounds keep their phase, also across a time in which nothing happens. */
+static void keep_time(struct rondo *rondo, s64 now_ns)
+{
+	u64 ended;
+
+	rondo_floors_accrue(rondo, now_ns);
+	if (now_ns < rondo->round_end_ns)
+		return;
+	ended = rondo_div(now_ns - rondo->round_end_ns, rondo->round_ns) + 1;
+	rondo->rounds += ended;
+	rondo->round_end_ns += ended * rondo->round_ns;
+	if (rondo->reconfigure)
+		apply_settings(rondo, now_ns);
+	rondo_report(rondo, RONDO_EVENT_ROUND, NULL, now_ns);
+}
+
+void rondo_init(struct rondo *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns)
+{
+	unsigned int i;
+
+	__builtin_memset(rondo, 0, sizeof(*rondo));
+	for (i = 0; i < RONDO_QUEUES; i++)
+		rondo_queue_init(&rondo->queue[i]);
+	for (i = 0; i < RONDO_CLASSES; i++)
+		rondo->seen_ns[i] = RONDO_LONG_AGO;
+	/* Nothing is known yet, so begin as if latency mattered. */
+	rondo->seen_ns[RONDO_DISCRETE] = now_ns;
+	rondo->wake_ns = RONDO_NEVER;
+	rondo->depth = 1;
+	rondo_drive_init(&rondo->drive, capacity);
+	rondo_flows_init(&rondo->streams);
+	rondo_flows_init(&rondo->others);
+	rondo_settings_init(&rondo->wanted);
+	apply_settings(rondo, now_ns);
+	rondo_set_device(rondo, capacity, depth, tags);
+}
+
+void rondo_set_device(struct rondo *rondo, u64 capacity, u32 depth, u32 tags)
+{
+	rondo_predictor_resize(&rondo->drive.predictor, capacity);
+	rondo->device_depth = depth;
+	rondo->tags = tags;
+	limit_depth(rondo);
+}
+
+bool rondo_configure(struct rondo *rondo, const struct rondo_setting *setting, u32 value,
+		     s64 now_ns)
+{
+	if (!rondo_setting_set(&rondo->wanted, setting, value))
+		return false;
+	rondo->reconfigure = true;
+	if (!rondo->queued && !rondo->drive.count)
+		apply_settings(rondo, now_ns);
+	return true;
+}
+
+void rondo_insert(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+{
+	keep_time(rondo, now_ns);
+	rq->queued_ns = now_ns;
+	rondo_queue_add(&rondo->queue[rondo_classify(rondo, rq)], rq);
+	rondo->queued++;
+	rondo->counters[rq->kind].queued++;
+	rondo->seen_ns[rq->kind] = now_ns;
+	rondo_plan_arrival(rondo, rq, now_ns);
+	if (rondo->policy->added)
+		rondo->policy->added(rondo, rq, now_ns);
+}
+
+static void dequeue(struct rondo *rondo, struct rondo_request *rq)
+{
+	if (rondo->policy->removed)
+		rondo->policy->removed(rondo, rq);
+	rondo_queue_remove(rq);
+}
+
+void rondo_give_up(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+{
+	dequeue(rondo, rq);
+	rondo_queue_add(&rondo->queue[RONDO_Q_LATE], rq);
+	rondo_report(rondo, RONDO_EVENT_GIVE_UP, rq, now_ns);
+}
+
+struct rondo_request *rondo_oldest(const struct rondo *rondo)
+{
+	struct rondo_request *oldest = NULL;
+	unsigned int i;
+
+	for (i = 0; i < RONDO_QUEUES; i++) {
+		struct rondo_request *rq = rondo_queue_oldest(&rondo->queue[i]);
+
+		if (rq && (!oldest || rq->queued_ns < oldest->queued_ns))
+			oldest = rq;
+	}
+	return oldest;
+}
+
+static struct rondo_request *pick(struct rondo *rondo, s64 now_ns)
+{
+	struct rondo_drive *drive = &rondo->drive;
+	struct rondo_request *rq = rondo_queue_oldest(&rondo->queue[RONDO_Q_AT_HEAD]);
+
+	if (rq)
+		return rondo_because(rq, RONDO_WHY_AT_HEAD);
+	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
+		return NULL;
+	rq = rondo_floors_claim(rondo, now_ns);
+	if (rq)
+		return rondo_drive_has_room(drive, rq, rondo->depth) ? rq : NULL;
+	rq = rondo->policy->next(rondo, now_ns);
+	if (rq || drive->count || (rondo->wake_ns > now_ns && rondo->wake_ns != RONDO_NEVER))
+		return rq;
+	/* Nothing would call us again. */
+	return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
+}
+
+struct rondo_request *rondo_dispatch(struct rondo *rondo, s64 now_ns)
+{
+	struct rondo_request *rq;
+
+	rondo->wake_ns = RONDO_NEVER;
+	if (!rondo->queued)
+		return NULL;
+	keep_time(rondo, now_ns);
+	rq = pick(rondo, now_ns);
+	if (!rq)
+		return NULL;
+
+	rondo_run_note(rondo, rq, now_ns);
+	dequeue(rondo, rq);
+	rondo->queued--;
+	rondo->counters[rq->kind].queued--;
+	if (rq->kind == RONDO_DISCRETE)
+		rondo->hurried = rq->reason != RONDO_WHY_ON_THE_WAY;
+	rondo_drive_enter(&rondo->drive, rq, now_ns);
+	rondo_floors_charge(rondo, rq);
+	return rq;
+}
+
+void rondo_requeue(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+{
+	if (rq->in_drive)
+		rondo_drive_leave(&rondo->drive, rq, false, now_ns);
+}
+
+bool rondo_complete(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+{
+	struct rondo_counters *counters = &rondo->counters[rq->kind];
+	bool late = now_ns > rq->deadline_ns;
+
+	if (rq->in_drive)
+		rondo_drive_leave(&rondo->drive, rq, true, now_ns);
+	counters->requests++;
+	counters->bytes += (u64)rq->sectors << RONDO_SECTOR_SHIFT;
+	if (late) {
+		rondo->late++;
+		rondo->cost_lost += rq->cost;
+		rondo_flow_missed(rq->flow, rondo->round_ns);
+	}
+	rondo_flow_leave(rondo_flows_of(rondo, rq), rq, now_ns);
+	return late;
+}

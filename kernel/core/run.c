@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy.h"
+
+/* A bulk flow's turn. The seek to the next flow then costs about 2%. */
+#define SLICE_NS	(500 * RONDO_MS)
+/* With many flows, turns shrink to this once one of them has waited for CROWDED_NS. */
+#define SHORT_SLICE_NS	(60 * RONDO_MS)
+#define CROWDED_NS	(1200 * RONDO_MS)
+
+/* The longest that the drive is left idle for a reader, and never over a quarter of a seek. */
+#define AWAIT_NS	(1500 * RONDO_US)
+
+static bool slice_is_over(const struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_request *oldest = rondo_queue_oldest(&rondo->queue[RONDO_Q_BULK]);
+	bool crowded = oldest && now_ns - oldest->queued_ns > CROWDED_NS;
+
+	return now_ns - rondo->run.slice_ns >= (crowded ? SHORT_SLICE_NS : SLICE_NS);
+}
+
+void rondo_run_note(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns)
+{
+	struct rondo_run *run = &rondo->run;
+
+	if (rq->flow != run->flow || !rq->flow)
+		run->sectors = 0;
+	run->flow = rq->flow;
+	run->kind = rq->kind;
+	run->sectors += rq->sectors;
+	if (rq->kind != RONDO_BULK || rq->reason == RONDO_WHY_OVERDUE)
+		return;
+	if (rq->sector != run->bulk_sector && slice_is_over(rondo, now_ns))
+		run->slice_ns = now_ns;
+	run->bulk_sector = rondo_end(rq);
+}
+
+bool rondo_run_await(struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_flow *flow = rondo->run.flow;
+	const struct rondo_drive *drive = &rondo->drive;
+	s64 patience_ns;
+
+	if (!flow || flow->next_sector != drive->head)
+		return false;
+	patience_ns = rondo_min(AWAIT_NS, drive->predictor.weights[flow->write].settle_ns[0] / 4);
+	if (!flow->prompted || flow->think_ns >= patience_ns)
+		return false;
+	if (drive->count)
+		return true;
+	if (now_ns >= flow->done_ns + patience_ns)
+		return false;
+	rondo_wake_at(rondo, flow->done_ns + patience_ns);
+	return true;
+}
+
+/* Bulk work sweeps upwards from where it left off; each turn begins with the longest waiter. */
+struct rondo_request *rondo_bulk_next(const struct rondo *rondo, s64 now_ns)
+{
+	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_BULK];
+
+	if (slice_is_over(rondo, now_ns))
+		return rondo_queue_oldest(queue);
+	return rondo_queue_ahead(queue, rondo->run.bulk_sector);
+}
+
+struct rondo_request *rondo_bulk_serve(struct rondo *rondo, u32 depth, s64 now_ns)
+{
+	struct rondo_request *rq = rondo_bulk_next(rondo, now_ns);
+	const struct rondo_run *run = &rondo->run;
+
+	if (!rq)
+		return NULL;
+	if (run->kind == RONDO_BULK && rondo_flow_is_bulk(run->flow)) {
+		if (rq->flow != run->flow && !slice_is_over(rondo, now_ns) &&
+		    rondo_run_await(rondo, now_ns))
+			return NULL;
+		/* A deep queue does nothing for a sequential run, and hides it from us. */
+		if (rq->sector == rondo->drive.head)
+			depth = 1;
+	}
+	return rondo_drive_has_room(&rondo->drive, rq, depth) ? rq : NULL;
+}
