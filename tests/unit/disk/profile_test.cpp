@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+// Disk profiles: interpolation, checks and saving.
+#include "disk/profile.hpp"
+
+#include "common/text.hpp"
+#include "support/scratch.hpp"
+
+namespace rondo::test {
+namespace {
+
+constexpr const char* plain_profile = R"(version = 1
+capacity = "1TB"
+rotation = "8ms"
+[seek]
+distance = ["0%", "25%", "100%"]
+time = ["1ms", "5ms", "15ms"]
+[transfer]
+rate = ["200MB/s", "180MB/s", "100MB/s"]
+)";
+
+TEST(Profile, InterpolatesSeeksInTheSquareRootAndRatesLinearly) {
+    const Profile profile = load_profile(Scratch().write("p.toml", plain_profile));
+    EXPECT_DOUBLE_EQ(profile.seek(0).seconds(), 0.001);
+    EXPECT_DOUBLE_EQ(profile.seek(0.0625).seconds(), 0.003);
+    EXPECT_DOUBLE_EQ(profile.seek(0.5625).seconds(), 0.010);
+    EXPECT_DOUBLE_EQ(profile.seek(1).seconds(), 0.015);
+    EXPECT_DOUBLE_EQ(profile.rate(0.75).bytes_per_second(), 140e6);
+    EXPECT_DOUBLE_EQ(profile.rate(1).bytes_per_second(), 100e6);
+    EXPECT_EQ(profile.queue_depth, 1);
+    EXPECT_EQ(profile.write_cache, Bytes());
+}
+
+TEST(Profile, RefusesWhatNoDiskDoes) {
+    const std::vector<std::array<std::string, 3>> cases{
+        {"\"25%\"", "\"0%\"", "p.toml:5: distance: must rise"},
+        {"\"100%\"", "\"90%\"", "end at 100%"},
+        {"\"5ms\", ", "", "2 values for 3 distances"},
+        {"\"15ms\"", "\"4ms\"", "must not fall"},
+        {"\"8ms\"", "\"8min\"", "check the unit"},
+        {"\"1TB\"", "1000", "give a unit"},
+        {"\"100MB/s\"", "0", "under 1 kB/s"},
+    };
+    for (const auto& change : cases) {
+        const std::string text = replace_all(plain_profile, change[0], change[1]);
+        EXPECT_THAT(refusal([&] { load_profile(Scratch().write("p.toml", text)); }),
+                    testing::HasSubstr(change[2]));
+    }
+}
+
+TEST(Profile, SavesWhatItLoadsAndNothingThatItWouldRefuse) {
+    const Scratch scratch;
+    const auto file = scratch.path() / "p.toml";
+    Profile profile = load_profile(RONDO_ROOT "/tables/disks/hdd-8tb.toml");
+    profile.read_ahead = kibibytes(512);
+    save_profile(profile, file);
+    const Profile again = load_profile(file);
+    EXPECT_EQ(again.name, profile.name);
+    EXPECT_EQ(again.read_ahead, kibibytes(512));
+    EXPECT_EQ(again.seek(0.2), profile.seek(0.2));
+    EXPECT_EQ(again.queue_depth, profile.queue_depth);
+
+    profile.zone_rates.clear();
+    EXPECT_THROW(save_profile(profile, file), BadInput);
+    EXPECT_EQ(scratch.read("p.toml"), profile_text(again));
+}
+
+}  // namespace
+}  // namespace rondo::test
