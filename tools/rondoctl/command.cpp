@@ -62,6 +62,9 @@ Flag& Flag::shows_default(const std::string& text) {
 
 Flag& Flag::repeatable() {
     option_->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    if (option_->get_positional()) {
+        option_->expected(1, -1)->allow_extra_args();
+    }
     return *this;
 }
 

@@ -14,7 +14,7 @@ namespace {
 
 enum ExitStatus { exit_done, exit_failed, exit_bad_input, exit_not_admitted };
 
-void declare_verbs([[maybe_unused]] Command& program) {
+void declare_verbs(Command& program) {
 #define RONDO_ADD_VERB(name) add_##name(program);
     RONDO_VERBS(RONDO_ADD_VERB)
 #undef RONDO_ADD_VERB

@@ -6,6 +6,9 @@
 
 // clang-format off
 #define RONDO_VERBS(VERB) \
+    VERB(enable) \
+    VERB(disable) \
+    VERB(status) \
     /* VERB(name) stands for add_name(). */
 // clang-format on
 

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+// Describes a disk in text and in JSON.
+#include "rondoctl/disk_report.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <charconv>
+#include <nlohmann/json.hpp>
+
+#include "common/error.hpp"
+#include "common/table.hpp"
+#include "system/module.hpp"
+#include "system/queue_state.hpp"
+#include "system/switching.hpp"
+
+namespace rondo {
+namespace {
+
+constexpr std::array class_names{"continuous", "discrete", "bulk"};
+
+bool runs_rondo(const Disk& disk) {
+    return disk.scheduler() == scheduler_name;
+}
+
+Bytes read_ahead_of(const Disk& disk) {
+    return kibibytes(static_cast<double>(disk.number("read_ahead_kb")));
+}
+
+std::vector<std::string> disk_notes(const Disk& disk) {
+    std::vector<std::string> notes;
+    const std::string enable = fmt::format("run `rondoctl enable {}`", disk.name());
+    try {
+        if (saved_state(disk) && !runs_rondo(disk)) {
+            notes.push_back(
+                "Rondo was enabled, and something replaced it (tuned, or a udev rule?): stop that and " +
+                enable);
+        }
+    } catch (const Failure& damage) {
+        notes.emplace_back(damage.what());
+    }
+    if (!runs_rondo(disk)) {
+        return notes;
+    }
+    if (disk.number("nr_requests") < least_requests) {
+        notes.push_back(
+            fmt::format("with nr_requests under {}, streams may wait for a tag: {}", least_requests, enable));
+    }
+    if (disk.number("read_ahead_kb") < least_read_ahead_kb) {
+        notes.push_back("with so little read-ahead, buffered players cost many seeks: " + enable);
+    }
+    if (!disk.rotates()) {
+        notes.emplace_back("this is not a rotating disk, so expect no gain");
+    }
+    return notes;
+}
+
+/// Numbers become numbers, and microseconds and KiB become seconds and bytes.
+void put_attribute(Json& object, const std::string& name, const std::string& text) {
+    std::uint64_t number = 0;
+    const char* end = text.data() + text.size();
+    if (text.empty() || std::from_chars(text.data(), end, number).ptr != end) {
+        object[name] = text;
+    } else if (name.ends_with("_us")) {
+        object[name.substr(0, name.size() - 2) + "s"] = microseconds(static_cast<double>(number)).seconds();
+    } else if (name.ends_with("_kb")) {
+        object[name.substr(0, name.size() - 2) + "bytes"] = number * 1024;
+    } else {
+        object[name] = number;
+    }
+}
+
+std::string take_counter(Attributes& counters, const std::string& name) {
+    const auto node = counters.extract(name);
+    return node ? node.mapped() : "";
+}
+
+}  // namespace
+
+Json disk_json(const Disk& disk) {
+    Json object{{"disk", disk.name()},
+                {"scheduler", disk.scheduler()},
+                {"enabled", runs_rondo(disk)},
+                {"module_loaded", module_is_loaded(disk.system())},
+                {"rotational", disk.rotates()},
+                {"nr_requests", disk.number("nr_requests")},
+                {"read_ahead_bytes", read_ahead_of(disk).whole_bytes()},
+                {"notes", disk_notes(disk)}};
+    if (!runs_rondo(disk)) {
+        return object;
+    }
+    for (const auto& [name, value] : disk.settings()) {
+        put_attribute(object["settings"], name, value);
+    }
+    for (const auto& [name, value] : disk.counters()) {
+        const std::string prefix = name.substr(0, name.find('_'));
+        if (prefix != name && std::ranges::find(class_names, prefix) != class_names.end()) {
+            put_attribute(object[prefix], name.substr(prefix.size() + 1), value);
+        } else {
+            put_attribute(object, name, value);
+        }
+    }
+    return object;
+}
+
+std::string disk_summary(const Disk& disk) {
+    std::string text = fmt::format("{}: {}", disk.name(), disk.scheduler());
+    if (runs_rondo(disk)) {
+        text += fmt::format(", policy {}, round {}", disk.get("iosched/policy").value_or("unknown"),
+                            to_text(microseconds(static_cast<double>(disk.number("iosched/round_us")))));
+    }
+    text += fmt::format(", nr_requests {}, read-ahead {}\n", disk.number("nr_requests"),
+                        to_text(read_ahead_of(disk)));
+    for (const std::string& note : disk_notes(disk)) {
+        text += "  note: " + note + "\n";
+    }
+    return text;
+}
+
+std::string disk_details(const Disk& disk) {
+    if (!runs_rondo(disk)) {
+        return "";
+    }
+    Attributes counters = disk.counters();
+    Table classes({"class", "requests", "data", "queued", "late"});
+    for (const std::string name : class_names) {
+        const std::string data = take_counter(counters, name + "_bytes");
+        classes.add({name, take_counter(counters, name + "_requests"),
+                     data.empty() ? "" : to_text(bytes(parse_number(data))),
+                     take_counter(counters, name + "_queued"), take_counter(counters, name + "_late")});
+    }
+    std::string text = "\n" + classes.text();
+    for (const auto& [heading, values] :
+         {std::pair{"counter", counters}, std::pair{"setting", disk.settings()}}) {
+        Table table({heading, "value"});
+        for (const auto& [name, value] : values) {
+            table.add({name, value});
+        }
+        text += "\n" + table.text();
+    }
+    return text;
+}
+
+}  // namespace rondo

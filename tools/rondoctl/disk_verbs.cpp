@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+// rondoctl enable, disable and status.
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "rondoctl/disk_report.hpp"
+#include "rondoctl/setting_flag.hpp"
+#include "rondoctl/verbs.hpp"
+#include "system/find_disk.hpp"
+#include "system/switching.hpp"
+
+namespace rondo {
+namespace {
+
+using DiskNames = std::vector<std::string>;
+
+Flag add_disk_arguments(Command& verb, DiskNames& names) {
+    const auto read = [&names](const std::string& name) { names.push_back(name); };
+    return verb.custom("disk", "DISK", read, "A device, or any path on it").repeatable();
+}
+
+struct EnableFlags {
+    DiskNames disks;
+    SettingList settings;
+};
+
+void run_enable(const EnableFlags& flags, const Context& context) {
+    System system(context.root);
+    const auto disks = find_disks(system, flags.disks, "enable");
+    enable_rondo(disks, flags.settings);
+    Json reports = Json::array();
+    std::string text;
+    for (const Disk& disk : disks) {
+        reports.push_back(disk_json(disk));
+        text += disk_summary(disk);
+    }
+    context.print({{"disks", reports}}, text);
+}
+
+std::pair<const char*, const char*> name_and_remark(Disabled outcome) {
+    switch (outcome) {
+        case Disabled::restored:
+            return {"restored", ""};
+        case Disabled::to_default:
+            return {"default", "  Rondo had been selected by hand, so this is the kernel's default\n"};
+        case Disabled::replaced:
+            return {"replaced", "  something else had replaced Rondo already, and its choice stays\n"};
+        case Disabled::was_not_enabled:
+            break;
+    }
+    return {"unchanged", "  Rondo was not enabled, so nothing changed\n"};
+}
+
+void run_disable(const DiskNames& names, const Context& context) {
+    System system(context.root);
+    Json reports = Json::array();
+    std::string text;
+    for (const Disk& disk : find_disks(system, names, "disable")) {
+        const auto [outcome, remark] = name_and_remark(disable_rondo(disk));
+        reports.emplace_back(disk_json(disk))["outcome"] = outcome;
+        text += disk_summary(disk) + remark;
+    }
+    context.print({{"disks", reports}}, text);
+}
+
+void run_status(const DiskNames& names, const Context& context) {
+    System system(context.root);
+    std::vector<Disk> disks = names.empty() ? all_disks(system) : std::vector<Disk>();
+    for (const std::string& name : names) {
+        const Backing backing = find_backing(system, name);
+        disks.insert(disks.end(), backing.disks.begin(), backing.disks.end());
+    }
+    Json reports = Json::array();
+    std::string text = disks.empty() ? "no disk here takes an I/O scheduler\n" : "";
+    for (const Disk& disk : disks) {
+        reports.push_back(disk_json(disk));
+        text += names.empty() ? disk_summary(disk)
+                              : (text.empty() ? "" : "\n") + disk_summary(disk) + disk_details(disk);
+    }
+    context.print({{"disks", reports}}, text);
+}
+
+}  // namespace
+
+void add_enable(Command& program) {
+    auto flags = std::make_shared<EnableFlags>();
+    SettingList& settings = flags->settings;
+    Command verb =
+        program.verb("enable", "Put Rondo on a disk", "sudo rondoctl enable /srv/media --round 500ms");
+    add_disk_arguments(verb, flags->disks).required();
+    const std::vector<std::string> policies{"adaptive", "cycle", "cost", "partition"};
+    const auto read_policy = [&settings, policies](const std::string& text) {
+        settings.emplace_back("policy", policies[parse_choice(text, policies)]);
+    };
+    const auto read_round = [&settings](const std::string& text) {
+        settings.emplace_back("round_us", std::to_string(parse_duration(text).whole_microseconds()));
+    };
+    verb.custom("--policy", "adaptive|cycle|cost|partition", read_policy, "How requests are ordered");
+    verb.custom("--round", "TIME", read_round, "The longest that a stream's request may take");
+    add_set_flag(verb, settings);
+    verb.action([flags](Context& context) { run_enable(*flags, context); });
+}
+
+void add_disable(Command& program) {
+    auto names = std::make_shared<DiskNames>();
+    Command verb =
+        program.verb("disable", "Put back what a disk had before", "sudo rondoctl disable /dev/sdb");
+    add_disk_arguments(verb, *names).required();
+    verb.action([names](Context& context) { run_disable(*names, context); });
+}
+
+void add_status(Command& program) {
+    auto names = std::make_shared<DiskNames>();
+    Command verb = program.verb("status", "Show every disk's scheduler, or one disk's counters",
+                                "rondoctl status /srv/media");
+    add_disk_arguments(verb, *names);
+    verb.action([names](Context& context) { run_status(*names, context); });
+}
+
+}  // namespace rondo

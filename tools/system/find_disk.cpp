@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+// Follows paths, partitions and stacked devices down to whole disks.
+#include "system/find_disk.hpp"
+
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "common/error.hpp"
+#include "common/text.hpp"
+#include "system/mounts.hpp"
+
+namespace rondo {
+namespace {
+
+using Path = std::filesystem::path;
+
+Path block_directory(const std::string& device) {
+    return "/sys/class/block/" + device;
+}
+
+bool is_device_name(const System& system, const std::string& name) {
+    return name.find('/') == std::string::npos && system.exists(block_directory(name) / "dev");
+}
+
+std::optional<std::string> device_numbered(const System& system, dev_t number) {
+    const auto directory = system.resolve(fmt::format("/sys/dev/block/{}:{}", major(number), minor(number)));
+    return directory ? std::optional(directory->filename().string()) : std::nullopt;
+}
+
+/// The device that a node stands for. A container may have a disk in sysfs and no node for it.
+std::optional<std::string> device_at(const System& system, const Path& path) {
+    struct stat status {};
+    if (::stat(system.locate(path).c_str(), &status) == 0 && S_ISBLK(status.st_mode)) {
+        return device_numbered(system, status.st_rdev);
+    }
+    const Path real = system.resolve(path).value_or(path);
+    if (real.parent_path() == "/dev" && is_device_name(system, real.filename())) {
+        return real.filename();
+    }
+    return std::nullopt;
+}
+
+void add_once(std::vector<Disk>& disks, const Disk& disk) {
+    if (std::ranges::find(disks, disk.name(), &Disk::name) == disks.end()) {
+        disks.push_back(disk);
+    }
+}
+
+void descend(System& system, const std::string& device, Backing& backing) {
+    const Path directory = system.resolve(block_directory(device)).value_or(block_directory(device));
+    const Path whole = system.exists(directory / "partition") ? directory.parent_path() : directory;
+    const Disk disk(system, whole.filename());
+    const auto members = system.list(whole / "slaves");
+    // A multipath device has members, and is scheduled itself.
+    if (members.empty() || disk.takes_scheduler()) {
+        add_once(backing.disks, disk);
+        return;
+    }
+    if (backing.stack.empty()) {
+        backing.stack = system.read(whole / "dm/name").value_or(disk.name());
+    }
+    for (const std::string& member : members) {
+        descend(system, member, backing);
+    }
+}
+
+/// A btrfs mount names only one of its devices.
+Backing backing_of_device(System& system, const std::string& device, bool as_btrfs = false) {
+    std::vector<std::string> devices{device};
+    for (const std::string& id : system.list("/sys/fs/btrfs")) {
+        const Path members = "/sys/fs/btrfs/" + id + "/devices";
+        if (as_btrfs && system.exists(members / device)) {
+            devices = system.list(members);
+        }
+    }
+    Backing backing{.stack = devices.size() > 1 ? "a btrfs file system" : "", .disks = {}};
+    for (const std::string& each : devices) {
+        descend(system, each, backing);
+    }
+    return backing;
+}
+
+std::string_view remedy_for_file_system(const std::string& type) {
+    if (type == "zfs") {
+        return "ZFS does not pass priorities down, so streams on it cannot be protected; `zpool status` "
+               "names its disks";
+    }
+    if (type.starts_with("nfs") || type.starts_with("smb") || type == "cifs" || type == "ceph" ||
+        type == "9p" || type == "virtiofs" || type == "fuse.sshfs") {
+        return "run rondoctl on the machine that has the disk";
+    }
+    if (type == "overlay" || type.starts_with("fuse")) {
+        return "name a path on each of the file systems beneath it";
+    }
+    return "name a disk, or a path on one";
+}
+
+[[noreturn]] void refuse_missing(System& system, const std::string& name, int error) {
+    if (error == EACCES) {
+        throw Failure(fmt::format("you may not look at {}: run it again with sudo", in_quotes(name)));
+    }
+    std::vector<std::string> known;
+    for (const Disk& disk : all_disks(system)) {
+        known.push_back(disk.name());
+    }
+    throw BadInput(fmt::format("there is no disk or path {}: {}", in_quotes(name),
+                               known.empty()
+                                   ? "no disk is in /sys; is it mounted?"
+                                   : fmt::format("name a path, or one of {}", fmt::join(known, ", "))));
+}
+
+Path path_meant_by(const std::string& name) {
+    for (const std::string tag : {"uuid", "label", "partuuid", "partlabel"}) {
+        if (lower_case(name).starts_with(tag + "=")) {
+            return "/dev/disk/by-" + tag + "/" + replace_all(name.substr(tag.size() + 1), " ", "\\x20");
+        }
+    }
+    return name;
+}
+
+}  // namespace
+
+Backing find_backing(System& system, const std::string& name) {
+    if (name.empty()) {
+        refuse_missing(system, name, ENOENT);
+    }
+    const Path path = path_meant_by(name);
+    if (const auto device = is_device_name(system, name) ? name : device_at(system, path)) {
+        return backing_of_device(system, *device);
+    }
+    struct stat status {};
+    if (::stat(system.locate(path).c_str(), &status) != 0) {
+        refuse_missing(system, name, errno);
+    }
+    if (const auto device = device_numbered(system, status.st_dev)) {
+        return backing_of_device(system, *device);
+    }
+    const auto mount = mount_holding(system, system.resolve(path).value_or(path));
+    if (!mount) {
+        throw Failure(fmt::format("cannot tell which disk holds {}: name the device", in_quotes(name)));
+    }
+    if (const auto device =
+            mount->source.starts_with('/') ? device_at(system, mount->source) : std::nullopt) {
+        return backing_of_device(system, *device, mount->type == "btrfs");
+    }
+    throw Failure(fmt::format("{} is on {}, not directly on a disk: {}", in_quotes(name),
+                              printable(mount->type), remedy_for_file_system(mount->type)));
+}
+
+std::vector<Disk> find_disks(System& system, const std::vector<std::string>& names, const std::string& verb) {
+    std::vector<Disk> disks;
+    for (const std::string& name : names) {
+        const Backing backing = find_backing(system, name);
+        if (!backing.stack.empty()) {
+            std::string command = "rondoctl " + verb;
+            for (const Disk& member : backing.disks) {
+                command += " " + member.name();
+            }
+            throw Failure(fmt::format(
+                "{} is on {}, which has no scheduler of its own: name its member disks, with `{}`",
+                in_quotes(name), printable(backing.stack), command));
+        }
+        add_once(disks, backing.disks.front());
+    }
+    return disks;
+}
+
+std::vector<Disk> all_disks(System& system) {
+    std::vector<Disk> disks;
+    for (const std::string& name : system.list("/sys/class/block")) {
+        const Disk disk(system, name);
+        if (disk.takes_scheduler() && disk.has_media()) {
+            disks.push_back(disk);
+        }
+    }
+    return disks;
+}
+
+}  // namespace rondo

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0
+// From what a user names, a device or any path, to the disks beneath it.
+#pragma once
+
+#include "system/disk.hpp"
+
+namespace rondo {
+
+struct Backing {
+    /// What spreads I/O over the disks, such as "md0" or "a btrfs file system". Empty if nothing does.
+    std::string stack;
+    std::vector<Disk> disks;
+};
+
+/// Takes sda, /dev/sda1, /dev/disk/by-id/..., UUID=..., LABEL=..., or a file or directory.
+/// Throws BadInput if it does not exist, and Failure if no local disk holds it.
+Backing find_backing(System& system, const std::string& name);
+
+/// The disk that each name stands for, without repeats. A stack is refused with the `verb` command
+/// that names its members.
+std::vector<Disk> find_disks(System& system, const std::vector<std::string>& names, const std::string& verb);
+
+/// Every disk that has media and takes a scheduler.
+std::vector<Disk> all_disks(System& system);
+
+}  // namespace rondo

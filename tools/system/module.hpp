@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+// Loads the scheduler's kernel module.
+#pragma once
+
+#include "system/system.hpp"
+
+namespace rondo {
+
+bool module_is_loaded(const System& system);
+
+/// Runs the modprobe that is below the system's root. Throws Failure with the cause and the remedy.
+void load_module(const System& system);
+
+}  // namespace rondo

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+// The steps of enabling and disabling, and their undoing.
+#include "system/switching.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "common/error.hpp"
+#include "common/quantity.hpp"
+#include "common/text.hpp"
+#include "system/module.hpp"
+#include "system/queue_state.hpp"
+
+namespace rondo {
+namespace {
+
+/// The kernel's MAX_SCHED_RQ. A queue without a scheduler can show more.
+constexpr std::uint64_t most_requests = 2048;
+
+void require_supported(const Disk& disk) {
+    if (!disk.takes_scheduler()) {
+        throw Failure(fmt::format("{} takes no I/O scheduler: name a hard disk; `rondoctl status` lists them",
+                                  disk.name()));
+    }
+    if (disk.is_zoned()) {
+        throw Failure(
+            fmt::format("{} is a zoned disk, whose writes must keep their order, and Rondo reorders: "
+                        "leave it on mq-deadline",
+                        disk.name()));
+    }
+    disk.require_writable();
+}
+
+void set_or_fail(const Disk& disk, const std::string& attribute, const std::string& value) {
+    if (const std::error_code error = disk.set(attribute, value)) {
+        throw Failure(fmt::format("the kernel refused {} = {} for {} ({}): `dmesg` may have its reason",
+                                  attribute, printable(value), disk.name(), error.message()));
+    }
+}
+
+void raise_to(const Disk& disk, const std::string& attribute, std::uint64_t least) {
+    if (disk.number(attribute) < least) {
+        set_or_fail(disk, attribute, std::to_string(least));
+    }
+}
+
+void apply_setting(const Disk& disk, const std::string& name, const std::string& value) {
+    std::vector<std::string> known;
+    for (const auto& setting : disk.settings()) {
+        known.push_back(setting.first);
+    }
+    const std::string file = "iosched/" + known[parse_choice(name, known)];
+    if (const std::error_code error = disk.set(file, value)) {
+        throw BadInput(
+            fmt::format("the scheduler refused {} = {} ({}): give a value within the setting's range",
+                        printable(name), in_quotes(value), error.message()));
+    }
+}
+
+/// `now`, less the read-ahead that an earlier `enable` raised and a change of scheduler left behind.
+QueueState without_our_read_ahead(QueueState now, const QueueState& saved) {
+    const auto original = saved.queue.find("read_ahead_kb");
+    if (original != saved.queue.end() && now.queue["read_ahead_kb"] == std::to_string(least_read_ahead_kb) &&
+        parse_count(original->second) < least_read_ahead_kb) {
+        now.queue["read_ahead_kb"] = original->second;
+    }
+    return now;
+}
+
+QueueState state_to_return_to(const Disk& disk, const QueueState& now,
+                              const std::optional<QueueState>& saved) {
+    if (now.scheduler != scheduler_name) {
+        return saved ? without_our_read_ahead(now, *saved) : now;
+    }
+    return saved.value_or(
+        QueueState{.scheduler = disk.default_scheduler(),
+                   .queue = {{"read_ahead_kb", std::to_string(disk.number("read_ahead_kb"))}},
+                   .tunables = {}});
+}
+
+void switch_to_rondo(const Disk& disk, const SettingList& settings) {
+    const std::uint64_t requests = std::clamp(disk.number("nr_requests"), least_requests, most_requests);
+    if (disk.scheduler() != scheduler_name) {
+        set_or_fail(disk, "scheduler", scheduler_name);
+    }
+    raise_to(disk, "nr_requests", requests);
+    raise_to(disk, "read_ahead_kb", least_read_ahead_kb);
+    for (const auto& [name, value] : settings) {
+        apply_setting(disk, name, value);
+    }
+}
+
+struct Undo {
+    Disk disk;
+    QueueState state;
+    std::optional<QueueState> saved;
+};
+
+/// A disk that cannot be put back keeps its saved state, for `disable` to try again.
+void roll_back(const std::vector<Undo>& steps, const std::exception& cause) {
+    std::string stuck;
+    for (const auto& [disk, state, saved] : steps) {
+        if (!restore_state(disk, state).empty()) {
+            stuck += " " + disk.name();
+        } else if (saved) {
+            save_state(disk, *saved);
+        } else {
+            forget_state(disk);
+        }
+    }
+    if (!stuck.empty()) {
+        throw Failure(
+            fmt::format("{}; undoing the change failed too: run `rondoctl disable{}`", cause.what(), stuck));
+    }
+}
+
+}  // namespace
+
+void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings) {
+    if (disks.empty()) {
+        return;
+    }
+    std::ranges::for_each(disks, require_supported);
+    const Disk& first = disks.front();
+    const Descriptor lock = lock_states(first.system());
+    if (!first.offers(scheduler_name)) {
+        load_module(first.system());
+    }
+    std::vector<Undo> steps;
+    try {
+        for (const Disk& disk : disks) {
+            const Undo& undo = steps.emplace_back(Undo{disk, capture_state(disk), saved_state(disk)});
+            // Saved first, so that `disable` also recovers from a kill half-way.
+            save_state(disk, state_to_return_to(disk, undo.state, undo.saved));
+            switch_to_rondo(disk, settings);
+        }
+    } catch (const std::exception& error) {
+        roll_back(steps, error);
+        throw;
+    }
+}
+
+Disabled disable_rondo(const Disk& disk) {
+    if (disk.scheduler() != scheduler_name && !saved_state(disk)) {
+        return Disabled::was_not_enabled;
+    }
+    disk.require_writable();
+    const Descriptor lock = lock_states(disk.system());
+    const QueueState now = capture_state(disk);
+    const auto saved = saved_state(disk);
+    const bool same_scheduler = saved && now.scheduler == saved->scheduler;
+    const auto refused = restore_state(disk, same_scheduler ? *saved : state_to_return_to(disk, now, saved));
+    if (!refused.empty()) {
+        throw Failure(
+            fmt::format("the kernel refused {} for {}: mend the cause, which `dmesg` may show, and run "
+                        "this again",
+                        fmt::join(refused, ", "), disk.name()));
+    }
+    forget_state(disk);
+    if (!saved) {
+        return Disabled::to_default;
+    }
+    return same_scheduler || now.scheduler == scheduler_name ? Disabled::restored : Disabled::replaced;
+}
+
+}  // namespace rondo

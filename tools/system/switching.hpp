@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+// Puts Rondo on disks and takes it off again.
+#pragma once
+
+#include <utility>
+
+#include "system/disk.hpp"
+
+namespace rondo {
+
+/// Scheduler tags. With fewer, streams wait for a tag where the scheduler cannot see them.
+constexpr std::uint64_t least_requests = 256;
+/// A player that reads through the page cache gets its large requests from read-ahead alone.
+constexpr std::uint64_t least_read_ahead_kb = 2048;
+
+/// Names of files in queue/iosched/ with their values, in the order to write them.
+using SettingList = std::vector<std::pair<std::string, std::string>>;
+
+/// Loads the module if need be, selects it on every disk and applies `settings`.
+/// If it throws, every disk is as it was.
+void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings);
+
+enum class Disabled {
+    restored,    ///< All is as it was before `enable`.
+    to_default,  ///< Rondo had been selected by hand, so the kernel's default took its place.
+    replaced,    ///< Another tool had chosen a scheduler since. It stays; read-ahead was put back.
+    was_not_enabled,
+};
+
+Disabled disable_rondo(const Disk& disk);
+
+}  // namespace rondo

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+// File access below the root directory.
+#include "system/system.hpp"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+
+#include "common/descriptor.hpp"
+#include "common/text.hpp"
+
+namespace rondo {
+
+namespace fs = std::filesystem;
+
+System::System(fs::path root) : root_(std::move(root)) {}
+
+fs::path System::locate(const fs::path& path) const {
+    return root_ / fs::absolute(path).relative_path();
+}
+
+bool System::exists(const fs::path& path) const {
+    std::error_code ignored;
+    return fs::exists(locate(path), ignored);
+}
+
+std::optional<fs::path> System::resolve(const fs::path& path) const {
+    std::error_code error;
+    const fs::path real = fs::canonical(locate(path), error);
+    if (error) {
+        return std::nullopt;
+    }
+    return ("/" / real.lexically_relative(fs::canonical(root_))).lexically_normal();
+}
+
+std::vector<std::string> System::list(const fs::path& directory) const {
+    std::vector<std::string> names;
+    std::error_code ignored;
+    for (const auto& entry : fs::directory_iterator(locate(directory), ignored)) {
+        names.push_back(entry.path().filename());
+    }
+    std::ranges::sort(names);
+    return names;
+}
+
+std::optional<std::string> System::read(const fs::path& file) const {
+    const Descriptor input(::open(locate(file).c_str(), O_RDONLY | O_CLOEXEC));
+    if (!input) {
+        return std::nullopt;
+    }
+    std::string content;
+    std::array<char, 4096> block{};
+    ssize_t length = 0;
+    while ((length = ::read(input.get(), block.data(), block.size())) > 0) {
+        content.append(block.data(), static_cast<std::size_t>(length));
+    }
+    return length < 0 ? std::nullopt : std::optional(std::string(trimmed(content)));
+}
+
+std::error_code System::write(const fs::path& file, const std::string& value) {
+    const Descriptor output(::open(locate(file).c_str(), O_WRONLY | O_TRUNC | O_CLOEXEC));
+    const std::string line = value + '\n';
+    if (!output || ::write(output.get(), line.data(), line.size()) < 0) {
+        return {errno, std::generic_category()};
+    }
+    return {};
+}
+
+std::error_code System::check_writable(const fs::path& file) const {
+    if (::faccessat(AT_FDCWD, locate(file).c_str(), W_OK, AT_EACCESS) != 0) {
+        return {errno, std::generic_category()};
+    }
+    return {};
+}
+
+}  // namespace rondo
