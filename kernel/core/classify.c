@@ -105,6 +105,16 @@ void rondo_merged(struct rondo *rondo, struct rondo_request *rq, u64 sector, u32
 	rondo_flow_grown(rondo_flows_of(rondo, rq), rq, added);
 }
 
+enum rondo_claimant rondo_claimant_of(const struct rondo_request *rq)
+{
+	if (is_continuous(rq))
+		return rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY : RONDO_TAG_STREAM;
+	/* A large read is not always bulk work, but its tag is better kept for a small one. */
+	if (is_bulk(rq) || rq->sectors >= RONDO_MIB / 4)
+		return RONDO_TAG_BACKGROUND;
+	return RONDO_TAG_SYNC;
+}
+
 u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
 {
 	/* Each kind leaves tags that only the kinds above it can take. */

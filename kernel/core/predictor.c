@@ -36,6 +36,9 @@ unsigned int rondo_tier_of(u32 choices)
 
 void rondo_predictor_resize(struct rondo_predictor *predictor, u64 capacity)
 {
+	if (capacity == predictor->capacity)
+		return;
+	predictor->capacity = capacity;
 	predictor->shift = 0;
 	while (capacity >> predictor->shift >> STROKE_BITS)
 		predictor->shift++;
@@ -44,8 +47,7 @@ void rondo_predictor_resize(struct rondo_predictor *predictor, u64 capacity)
 
 void rondo_predictor_init(struct rondo_predictor *predictor, u64 capacity)
 {
-	predictor->weights[0] = first_guess;
-	predictor->weights[1] = first_guess;
+	*predictor = (struct rondo_predictor) { .weights = { first_guess, first_guess } };
 	rondo_predictor_resize(predictor, capacity);
 }
 

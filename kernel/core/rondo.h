@@ -142,7 +142,8 @@ struct rondo_request *rondo_merge_candidate(const struct rondo *rondo,
 /* The merge took place: @rq now covers @sectors from @sector. */
 void rondo_merged(struct rondo *rondo, struct rondo_request *rq, u64 sector, u32 sectors);
 
-/* How many of @tags a claimant may hold. Safe to call without the caller's lock. */
+/* These two need no lock. The second says how many of @tags a claimant may hold. */
+enum rondo_claimant rondo_claimant_of(const struct rondo_request *rq);
 u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present);
 
 #ifdef __cplusplus

@@ -1,0 +1,382 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Rondo's blk-mq hooks. They translate requests for the core, which makes every
+ * decision; core/rondo.h explains the scheduler.
+ */
+#define pr_fmt(fmt) "rondo: " fmt
+
+#include <linux/ioprio.h>
+#include <linux/module.h>
+#include <linux/sched/mm.h>
+#include <linux/slab.h>
+#include <trace/events/block.h>
+
+#include "elevator.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+static struct kmem_cache *rondo_io_cache;
+
+/* Fills in what the core wants to know about the request that @bio begins. */
+static void rondo_describe(struct rondo_request *rq, struct bio *bio, s64 now_ns)
+{
+	blk_opf_t opf = bio->bi_opf;
+
+	rq->sector = bio->bi_iter.bi_sector;
+	rq->sectors = bio_sectors(bio);
+	rq->owner = current->pid;
+	rq->asked_ns = now_ns - rondo_bio_age_ns(bio, now_ns);
+	if (op_is_write(opf))
+		rq->flags |= RONDO_WRITE;
+	if (!op_is_sync(opf))
+		rq->flags |= RONDO_ASYNC;
+	if (opf & (REQ_META | REQ_PRIO))
+		rq->flags |= RONDO_META;
+	if (opf & REQ_RAHEAD)
+		rq->flags |= RONDO_AHEAD;
+	if (bio_op(bio) != REQ_OP_READ && bio_op(bio) != REQ_OP_WRITE)
+		rq->flags |= RONDO_NO_DATA;
+
+	switch (IOPRIO_PRIO_CLASS(bio_prio(bio))) {
+	case IOPRIO_CLASS_RT:
+		rq->flags |= RONDO_REALTIME;
+		/* Later kernels keep hints above the level. */
+		rq->level = IOPRIO_PRIO_DATA(bio_prio(bio)) % IOPRIO_NR_LEVELS;
+		break;
+	case IOPRIO_CLASS_IDLE:
+		rq->flags |= RONDO_IDLE;
+		break;
+	}
+}
+
+/* The device's depth and its size can change at any time, and nobody tells the elevator. */
+static void rondo_watch_device(struct rondo_disk *disk)
+{
+	struct request_queue *q = disk->q;
+	u32 depth = READ_ONCE(q->queue_depth) ?: q->tag_set->queue_depth * q->nr_hw_queues;
+
+	rondo_set_device(&disk->core, q->disk ? get_capacity(q->disk) : 0, depth,
+			 READ_ONCE(q->nr_requests));
+}
+
+bool rondo_mark_ready(struct rondo_disk *disk)
+{
+	bool ready = disk->core.queued || !list_empty(&disk->bypass);
+
+	lockdep_assert_held(&disk->lock);
+	WRITE_ONCE(disk->ready, ready);
+	return ready;
+}
+
+static enum hrtimer_restart rondo_timer_fired(struct hrtimer *timer)
+{
+	struct rondo_disk *disk = container_of(timer, struct rondo_disk, timer);
+	unsigned long flags;
+	bool ready;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	ready = rondo_mark_ready(disk);
+	spin_unlock_irqrestore(&disk->lock, flags);
+	if (ready)
+		blk_mq_run_hw_queues(disk->q, true);
+	return HRTIMER_NORESTART;
+}
+
+/* Called from blk_mq_submit_bio(), in the submitter's context, before it asks for a tag. */
+static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned int nr_segs)
+{
+	struct rondo_disk *disk = rondo_disk_of(q);
+	struct rondo_request part = { }, *candidate;
+	bool merged = false;
+	unsigned long flags;
+
+	rondo_describe(&part, bio, ktime_get_ns());
+	rondo_tags_hint(disk, &part);
+	/* Discards merge without being adjacent, and a driver splits them again anyway. */
+	if (part.flags & RONDO_NO_DATA || !data_race(disk->core.queued))
+		return false;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	candidate = rondo_merge_candidate(&disk->core, &part);
+	if (candidate) {
+		struct request *rq = container_of(candidate, struct rondo_io, core)->rq;
+		LIST_HEAD(one);
+
+		list_add(&rq->queuelist, &one);
+		merged = blk_bio_list_merge(q, &one, bio, nr_segs);
+		list_del_init(&rq->queuelist);
+		if (merged)
+			rondo_merged(&disk->core, candidate, blk_rq_pos(rq), blk_rq_sectors(rq));
+	}
+	spin_unlock_irqrestore(&disk->lock, flags);
+	return merged;
+}
+
+/* Called when a request is allocated. It may be freed again without ever being inserted. */
+static void rondo_prepare_request(struct request *rq)
+{
+	rq->elv.priv[0] = NULL;
+}
+
+static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool at_head)
+{
+	bool requeued = rq->elv.priv[0];
+	struct rondo_io *io = NULL;
+	unsigned long flags;
+
+	/* A plug is also flushed on the way into schedule(), so this must not sleep. */
+	if (!requeued && rq->bio)
+		io = kmem_cache_zalloc(rondo_io_cache, GFP_ATOMIC | __GFP_NOWARN);
+
+	spin_lock_irqsave(&disk->lock, flags);
+	if (io) {
+		s64 now_ns = ktime_get_ns();
+
+		rondo_describe(&io->core, rq->bio, now_ns);
+		io->core.sectors = blk_rq_sectors(rq);
+		if (at_head)
+			io->core.flags |= RONDO_AT_HEAD;
+		io->rq = rq;
+		rq->elv.priv[0] = io;
+		rondo_watch_device(disk);
+		rondo_insert(&disk->core, &io->core, now_ns);
+		rondo_tags_hint(disk, &io->core);
+		trace_rondo_insert(rondo_dev(disk), rq, &io->core);
+	} else {
+		disk->untracked += !requeued;
+		list_add_tail(&rq->queuelist, &disk->bypass);
+	}
+	rondo_mark_ready(disk);
+	spin_unlock_irqrestore(&disk->lock, flags);
+}
+
+/* Called from blk_mq_insert_request() and when a plug is flushed. The caller runs the queue. */
+static void __maybe_unused rondo_insert_requests(struct blk_mq_hw_ctx *hctx,
+						 struct list_head *list, bool at_head)
+{
+	struct request *rq, *next;
+
+	list_for_each_entry_safe(rq, next, list, queuelist) {
+		list_del_init(&rq->queuelist);
+		trace_block_rq_insert(rq);
+		rondo_insert_one(rondo_disk_of(hctx->queue), rq, at_head);
+	}
+}
+
+static void __maybe_unused rondo_insert_flagged(struct blk_mq_hw_ctx *hctx,
+						struct list_head *list, unsigned int flags)
+{
+	rondo_insert_requests(hctx, list, flags);
+}
+
+static struct request *rondo_ask_core(struct rondo_disk *disk)
+{
+	struct rondo_request *chosen = rondo_dispatch(&disk->core, ktime_get_ns());
+	struct request *rq;
+
+	if (!chosen) {
+		if (disk->core.wake_ns != RONDO_NEVER)
+			hrtimer_start(&disk->timer, disk->core.wake_ns, HRTIMER_MODE_ABS);
+		return NULL;
+	}
+	rq = container_of(chosen, struct rondo_io, core)->rq;
+	trace_rondo_dispatch(rondo_dev(disk), rq, chosen, &disk->core);
+	return rq;
+}
+
+/* Called from __blk_mq_do_dispatch_sched(). The request may be for another hardware queue. */
+static struct request *rondo_dispatch_request(struct blk_mq_hw_ctx *hctx)
+{
+	struct rondo_disk *disk = rondo_disk_of(hctx->queue);
+	unsigned long flags;
+	struct request *rq;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	rq = list_first_entry_or_null(&disk->bypass, struct request, queuelist);
+	if (rq)
+		list_del_init(&rq->queuelist);
+	else
+		rq = rondo_ask_core(disk);
+
+	if (rq) {
+		rq->rq_flags |= RQF_STARTED;
+		rondo_mark_ready(disk);
+	} else {
+		/* Claim no work while holding back, or the block layer polls every 3 ms. */
+		WRITE_ONCE(disk->ready, false);
+	}
+	spin_unlock_irqrestore(&disk->lock, flags);
+	return rq;
+}
+
+static bool rondo_has_work(struct blk_mq_hw_ctx *hctx)
+{
+	return READ_ONCE(rondo_disk_of(hctx->queue)->ready);
+}
+
+/*
+ * Called from blk_mq_requeue_request(). The request comes back through insertion,
+ * or goes straight to the driver again; either way it is finished only once.
+ */
+static void rondo_requeue_request(struct request *rq)
+{
+	struct rondo_disk *disk = rondo_disk_of(rq->q);
+	struct rondo_io *io = rq->elv.priv[0];
+	unsigned long flags;
+
+	if (!io)
+		return;
+	spin_lock_irqsave(&disk->lock, flags);
+	rondo_requeue(&disk->core, &io->core, ktime_get_ns());
+	rondo_mark_ready(disk);
+	spin_unlock_irqrestore(&disk->lock, flags);
+}
+
+/* Called in any context when a request ends. It still holds the queue, so the elevator lives. */
+static void rondo_finish_request(struct request *rq)
+{
+	struct rondo_disk *disk = rondo_disk_of(rq->q);
+	struct rondo_io *io = rq->elv.priv[0];
+	unsigned long flags;
+	bool ready;
+	s64 now_ns;
+
+	if (!io)
+		return;
+	rq->elv.priv[0] = NULL;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	now_ns = ktime_get_ns();
+	rondo_complete(&disk->core, &io->core, now_ns);
+	trace_rondo_complete(rondo_dev(disk), rq, &io->core, now_ns);
+	ready = rondo_mark_ready(disk);
+	spin_unlock_irqrestore(&disk->lock, flags);
+
+	kmem_cache_free(rondo_io_cache, io);
+	if (ready)
+		blk_mq_run_hw_queues(rq->q, true);
+}
+
+static void rondo_observe(struct rondo *core, enum rondo_event event,
+			  const struct rondo_request *rq, s64 now_ns)
+{
+	dev_t dev = rondo_dev(container_of(core, struct rondo_disk, core));
+
+	switch (event) {
+	case RONDO_EVENT_PLAN:
+		trace_rondo_plan(dev, core, now_ns);
+		break;
+	case RONDO_EVENT_GIVE_UP:
+		trace_rondo_give_up(dev, container_of(rq, struct rondo_io, core)->rq, rq);
+		break;
+	case RONDO_EVENT_ROUND:
+		trace_rondo_round(dev, core);
+		break;
+	}
+}
+
+/* Called from blk_mq_init_sched(), with the queue frozen. */
+static int rondo_init_sched(struct request_queue *q, struct elevator_type *type)
+{
+	struct elevator_queue *eq;
+	struct rondo_disk *disk;
+	unsigned int noio;
+
+	if (blk_queue_is_zoned(q)) {
+		pr_err("%s is zoned, and Rondo does not keep its write order: use mq-deadline\n",
+		       q->disk ? q->disk->disk_name : "this disk");
+		return -EOPNOTSUPP;
+	}
+
+	/* Reclaim must not wait for I/O to the frozen queue. */
+	noio = memalloc_noio_save();
+	disk = kvzalloc(sizeof(*disk), GFP_KERNEL);
+	eq = disk ? elevator_alloc(q, type) : NULL;
+	memalloc_noio_restore(noio);
+	if (!eq) {
+		kvfree(disk);
+		return -ENOMEM;
+	}
+
+	disk->q = q;
+	disk->streams_until = jiffies;
+	spin_lock_init(&disk->lock);
+	INIT_LIST_HEAD(&disk->bypass);
+	rondo_timer_setup(&disk->timer, rondo_timer_fired);
+	rondo_init(&disk->core, 0, 1, 1, ktime_get_ns());
+	rondo_watch_device(disk);
+	disk->core.observer = rondo_observe;
+
+	eq->elevator_data = disk;
+	q->elevator = eq;
+	blk_queue_flag_set(QUEUE_FLAG_SQ_SCHED, q);
+	/* It would take our deliberate delays for congestion, and starve recorders. */
+	rondo_allow_wbt(q, false);
+	return 0;
+}
+
+static int rondo_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
+{
+	rondo_depth_updated(hctx);
+	return 0;
+}
+
+/* Called from blk_mq_exit_sched(), with the queue frozen and therefore empty. */
+static void rondo_exit_sched(struct elevator_queue *eq)
+{
+	struct rondo_disk *disk = eq->elevator_data;
+
+	hrtimer_cancel(&disk->timer);
+	WARN_ON_ONCE(disk->core.queued || disk->core.drive.count || !list_empty(&disk->bypass));
+	rondo_allow_wbt(disk->q, true);
+	kvfree(disk);
+}
+
+static struct elevator_type rondo_elevator = {
+	.ops = {
+		.init_sched		= rondo_init_sched,
+		.exit_sched		= rondo_exit_sched,
+		.init_hctx		= rondo_init_hctx,
+		.depth_updated		= rondo_depth_updated,
+		.limit_depth		= rondo_limit_depth,
+		.bio_merge		= rondo_bio_merge,
+		.prepare_request	= rondo_prepare_request,
+		.insert_requests	= RONDO_INSERT_HOOK(rondo_insert_requests,
+							    rondo_insert_flagged),
+		.dispatch_request	= rondo_dispatch_request,
+		.has_work		= rondo_has_work,
+		.requeue_request	= rondo_requeue_request,
+		.finish_request		= rondo_finish_request,
+	},
+	.elevator_attrs	= rondo_attrs,
+	.elevator_name	= "rondo",
+	.elevator_owner	= THIS_MODULE,
+};
+
+static int __init rondo_module_init(void)
+{
+	int error = rondo_tags_probe();
+
+	if (error)
+		return error;
+	rondo_io_cache = KMEM_CACHE(rondo_io, 0);
+	if (!rondo_io_cache)
+		return -ENOMEM;
+	error = elv_register(&rondo_elevator);
+	if (error)
+		kmem_cache_destroy(rondo_io_cache);
+	return error;
+}
+
+static void __exit rondo_module_exit(void)
+{
+	elv_unregister(&rondo_elevator);
+	kmem_cache_destroy(rondo_io_cache);
+}
+
+module_init(rondo_module_init);
+module_exit(rondo_module_exit);
+
+MODULE_DESCRIPTION("I/O scheduler for disks that serve streams beside ordinary I/O");
+MODULE_LICENSE("GPL");

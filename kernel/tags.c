@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Keeps scheduler tags for streams. A request that waits for a tag is invisible
+ * to the elevator, so others must not be able to take them all.
+ */
+#include <linux/hash.h>
+#include <linux/ioprio.h>
+#include <linux/sbitmap.h>
+
+#include "elevator.h"
+
+/* Tags stay reserved this long after a stream's last request. */
+#define STREAMS_LINGER	(15 * HZ)
+
+/* A hint is a thread's id above a claimant. */
+#define CLAIMANT_BITS	2
+
+static bool shallow_depth_is_per_word __ro_after_init;
+
+/*
+ * shallow_depth limits each word of the bitmap in 6.1, and the whole of it in
+ * 6.17 and in Debian's 6.12. Its type is the same, so try it out on two words.
+ */
+int __init rondo_tags_probe(void)
+{
+	const unsigned int word_shift = 2, limit = 2;
+	struct sbitmap_queue *bitmap = kzalloc(sizeof(*bitmap), GFP_KERNEL);
+	unsigned int granted = 0;
+	int error;
+
+	if (!bitmap)
+		return -ENOMEM;
+	error = sbitmap_queue_init_node(bitmap, 2 << word_shift, word_shift, false, GFP_KERNEL,
+					NUMA_NO_NODE);
+	if (!error) {
+		sbitmap_queue_min_shallow_depth(bitmap, 1);
+		while (sbitmap_queue_get_shallow(bitmap, limit) >= 0)
+			granted++;
+		shallow_depth_is_per_word = granted > limit;
+		sbitmap_queue_free(bitmap);
+	}
+	kfree(bitmap);
+	return error;
+}
+
+static u32 *hint_slot(struct rondo_disk *disk)
+{
+	return &disk->hint[hash_32(current->pid, RONDO_HINT_BITS)];
+}
+
+/*
+ * limit_depth() is not handed the bio, and the thread's own priority is not the
+ * whole truth: AIO, io_uring and cgroups set one for each bio. But the same
+ * thread has just offered that bio for merging, so leave a note then. A wrong
+ * or lost note only lets one request take a tag from the wrong share.
+ */
+void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq)
+{
+	enum rondo_claimant claimant = rondo_claimant_of(rq);
+
+	WRITE_ONCE(*hint_slot(disk), current->pid << CLAIMANT_BITS | claimant);
+	if (claimant <= RONDO_TAG_STREAM)
+		WRITE_ONCE(disk->streams_until, jiffies + STREAMS_LINGER);
+}
+
+static enum rondo_claimant current_claimant(struct rondo_disk *disk, blk_opf_t opf)
+{
+	u32 hint = READ_ONCE(*hint_slot(disk));
+
+	if (hint >> CLAIMANT_BITS == current->pid)
+		return hint & (BIT(CLAIMANT_BITS) - 1);
+	if (IOPRIO_PRIO_CLASS(get_current_ioprio()) == IOPRIO_CLASS_RT)
+		return RONDO_TAG_STREAM;
+	return op_is_sync(opf) ? RONDO_TAG_SYNC : RONDO_TAG_BACKGROUND;
+}
+
+/* Called from __blk_mq_alloc_requests(), in the submitter's context. */
+void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
+{
+	struct rondo_disk *disk = rondo_disk_of(data->q);
+	const struct sbitmap *bitmap = &data->hctx->sched_tags->bitmap_tags.sb;
+	unsigned long left = READ_ONCE(disk->streams_until) - jiffies;
+	u32 limit = rondo_tag_limit(bitmap->depth, current_claimant(disk, opf),
+				    left && left <= STREAMS_LINGER);
+
+	if (limit >= bitmap->depth)
+		return;
+	if (shallow_depth_is_per_word)
+		limit = max((limit << bitmap->shift) / bitmap->depth, 1U);
+	data->shallow_depth = limit;
+}
+
+/* Called for each hardware queue at the start, and when nr_requests is written. */
+void rondo_depth_updated(struct blk_mq_hw_ctx *hctx)
+{
+	/* Wake a waiter for every freed tag: it may be a stream, and the tag its only one. */
+	sbitmap_queue_min_shallow_depth(&hctx->sched_tags->bitmap_tags, 1);
+}

@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Tracepoints for the core's decisions. Times are in nanoseconds. */
+#undef TRACE_SYSTEM
+#define TRACE_SYSTEM rondo
+
+#if !defined(RONDO_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
+#define RONDO_TRACE_H
+
+#include <linux/tracepoint.h>
+
+#include "elevator.h"
+
+#define RONDO_CLASS_NAMES(X, LAST)		\
+	X(RONDO_CONTINUOUS, "continuous")	\
+	X(RONDO_DISCRETE, "discrete")		\
+	LAST(RONDO_BULK, "bulk")
+
+#define RONDO_REASON_NAMES(X, LAST)		\
+	X(RONDO_WHY_SWEEP, "sweep")		\
+	X(RONDO_WHY_RESCUE, "rescue")		\
+	X(RONDO_WHY_RUN, "run")			\
+	X(RONDO_WHY_SLACK, "slack")		\
+	X(RONDO_WHY_ON_THE_WAY, "on-the-way")	\
+	X(RONDO_WHY_QUOTA, "quota")		\
+	X(RONDO_WHY_LEFTOVER, "leftover")	\
+	X(RONDO_WHY_FLOOR, "floor")		\
+	X(RONDO_WHY_OVERDUE, "overdue")		\
+	X(RONDO_WHY_AT_HEAD, "at-head")		\
+	LAST(RONDO_WHY_FALLBACK, "fallback")
+
+#define RONDO_EXPORT(value, name)	TRACE_DEFINE_ENUM(value);
+#define RONDO_SYMBOL(value, name)	{ value, name },
+#define RONDO_LAST_SYMBOL(value, name)	{ value, name }
+#define rondo_name(value, NAMES)	__print_symbolic(value, NAMES(RONDO_SYMBOL, RONDO_LAST_SYMBOL))
+
+/* Time left until @until_ns, or 0 if there is no such time. */
+#define rondo_left_ns(until_ns, now_ns)	((until_ns) == RONDO_NEVER ? 0 : (until_ns) - (now_ns))
+
+RONDO_CLASS_NAMES(RONDO_EXPORT, RONDO_EXPORT)
+RONDO_REASON_NAMES(RONDO_EXPORT, RONDO_EXPORT)
+
+DECLARE_EVENT_CLASS(rondo_request,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
+	TP_ARGS(dev, rq, io),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, sectors)
+		__field(u64, sector)
+		__field(u32, class)
+		__field(u32, cost)
+		__field(s64, allowed_ns)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->sectors = io->sectors;
+		__entry->sector = io->sector;
+		__entry->class = io->kind;
+		__entry->cost = io->cost;
+		__entry->allowed_ns = rondo_left_ns(io->deadline_ns, io->asked_ns);
+	),
+	TP_printk("%d,%d sector=%llu sectors=%u class=%s cost=%u allowed_ns=%lld",
+		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->sector, __entry->sectors,
+		  rondo_name(__entry->class, RONDO_CLASS_NAMES), __entry->cost, __entry->allowed_ns)
+);
+
+DEFINE_EVENT(rondo_request, rondo_insert,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
+	TP_ARGS(dev, rq, io)
+);
+
+DEFINE_EVENT(rondo_request, rondo_give_up,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
+	TP_ARGS(dev, rq, io)
+);
+
+TRACE_EVENT(rondo_dispatch,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io,
+		 const struct rondo *core),
+	TP_ARGS(dev, rq, io, core),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, sectors)
+		__field(u64, sector)
+		__field(u32, class)
+		__field(u32, reason)
+		__field(u32, cost)
+		__field(u32, in_flight)
+		__field(s64, slack_ns)
+		__field(s64, predicted_ns)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->sectors = io->sectors;
+		__entry->sector = io->sector;
+		__entry->class = io->kind;
+		__entry->reason = io->reason;
+		__entry->cost = io->cost;
+		__entry->in_flight = core->drive.count;
+		__entry->slack_ns = rondo_left_ns(io->deadline_ns, io->dispatched_ns);
+		__entry->predicted_ns = io->predicted_ns;
+	),
+	TP_printk("%d,%d sector=%llu sectors=%u class=%s reason=%s cost=%u in_flight=%u slack_ns=%lld predicted_ns=%lld",
+		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->sector, __entry->sectors,
+		  rondo_name(__entry->class, RONDO_CLASS_NAMES),
+		  rondo_name(__entry->reason, RONDO_REASON_NAMES), __entry->cost,
+		  __entry->in_flight, __entry->slack_ns, __entry->predicted_ns)
+);
+
+TRACE_EVENT(rondo_complete,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io, s64 now_ns),
+	TP_ARGS(dev, rq, io, now_ns),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, sectors)
+		__field(u64, sector)
+		__field(u32, class)
+		__field(u32, cost)
+		__field(s64, latency_ns)
+		__field(s64, slack_ns)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->sectors = io->sectors;
+		__entry->sector = io->sector;
+		__entry->class = io->kind;
+		__entry->cost = io->cost;
+		__entry->latency_ns = now_ns - io->asked_ns;
+		__entry->slack_ns = rondo_left_ns(io->deadline_ns, now_ns);
+	),
+	TP_printk("%d,%d sector=%llu sectors=%u class=%s cost=%u latency_ns=%lld slack_ns=%lld",
+		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->sector, __entry->sectors,
+		  rondo_name(__entry->class, RONDO_CLASS_NAMES), __entry->cost,
+		  __entry->latency_ns, __entry->slack_ns)
+);
+
+TRACE_EVENT(rondo_plan,
+	TP_PROTO(dev_t dev, const struct rondo *core, s64 now_ns),
+	TP_ARGS(dev, core, now_ns),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, waiting)
+		__field(u32, depth)
+		__field(u32, gate_cost)
+		__field(s64, gate_ns)
+		__field(s64, slack_ns)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->waiting = core->queue[RONDO_Q_STREAMS].count;
+		__entry->depth = rondo_tier_depth[core->plan.tier];
+		__entry->gate_cost = core->plan.gate.cost;
+		__entry->gate_ns = rondo_left_ns(core->plan.gate.deadline_ns, now_ns);
+		__entry->slack_ns = rondo_left_ns(core->plan.latest_ns, now_ns);
+	),
+	TP_printk("%d,%d waiting=%u depth=%u slack_ns=%lld gate_ns=%lld gate_cost=%u",
+		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->waiting, __entry->depth,
+		  __entry->slack_ns, __entry->gate_ns, __entry->gate_cost)
+);
+
+TRACE_EVENT(rondo_round,
+	TP_PROTO(dev_t dev, const struct rondo *core),
+	TP_ARGS(dev, core),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, policy)
+		__field(u64, round)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->policy = core->settings.policy;
+		__entry->round = core->rounds;
+	),
+	TP_printk("%d,%d round=%llu policy=%u", MAJOR(__entry->dev), MINOR(__entry->dev),
+		  __entry->round, __entry->policy)
+);
+
+#endif
+
+#undef TRACE_INCLUDE_PATH
+#define TRACE_INCLUDE_PATH .
+#define TRACE_INCLUDE_FILE trace
+#include <trace/define_trace.h>
