@@ -258,7 +258,7 @@ static void rondo_finish_request(struct request *rq)
 		blk_mq_run_hw_queues(rq->q, true);
 }
 
-static void rondo_observe(struct rondo *core, enum rondo_event event,
+static void rondo_observe(struct rondo_sched *core, enum rondo_event event,
 			  const struct rondo_request *rq, s64 now_ns)
 {
 	dev_t dev = rondo_dev(container_of(core, struct rondo_disk, core));

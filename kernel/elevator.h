@@ -22,7 +22,7 @@ struct rondo_disk {
 	spinlock_t lock;
 	struct list_head bypass;	/* requeued, or no memory to track them: these go first */
 	u64 untracked;
-	struct rondo core;
+	struct rondo_sched core;
 };
 
 /* Follows a request from insertion to completion, in rq->elv.priv[0]. */

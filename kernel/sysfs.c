@@ -72,7 +72,7 @@ RONDO_SETTINGS(DEFINE_SETTING)
 static ssize_t name##_show(struct elevator_queue *eq, char *page)	\
 {									\
 	struct rondo_disk *disk = eq->elevator_data;			\
-	struct rondo *core __maybe_unused = &disk->core;		\
+	struct rondo_sched *core __maybe_unused = &disk->core;		\
 	u64 value;							\
 									\
 	spin_lock_irq(&disk->lock);					\

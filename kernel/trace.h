@@ -75,7 +75,7 @@ DEFINE_EVENT(rondo_request, rondo_give_up,
 
 TRACE_EVENT(rondo_dispatch,
 	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io,
-		 const struct rondo *core),
+		 const struct rondo_sched *core),
 	TP_ARGS(dev, rq, io, core),
 	TP_STRUCT__entry(
 		__field(dev_t, dev)
@@ -134,7 +134,7 @@ TRACE_EVENT(rondo_complete,
 );
 
 TRACE_EVENT(rondo_plan,
-	TP_PROTO(dev_t dev, const struct rondo *core, s64 now_ns),
+	TP_PROTO(dev_t dev, const struct rondo_sched *core, s64 now_ns),
 	TP_ARGS(dev, core, now_ns),
 	TP_STRUCT__entry(
 		__field(dev_t, dev)
@@ -158,7 +158,7 @@ TRACE_EVENT(rondo_plan,
 );
 
 TRACE_EVENT(rondo_round,
-	TP_PROTO(dev_t dev, const struct rondo *core),
+	TP_PROTO(dev_t dev, const struct rondo_sched *core),
 	TP_ARGS(dev, core),
 	TP_STRUCT__entry(
 		__field(dev_t, dev)

@@ -15,13 +15,13 @@
 /* Bulk work leaves this much of a round unused, for small reads that come in a bunch. */
 #define RESERVE_SHARE	16
 
-static bool quiet(const struct rondo *rondo, enum rondo_class kind, s64 now_ns)
+static bool quiet(const struct rondo_sched *rondo, enum rondo_class kind, s64 now_ns)
 {
 	return now_ns - rondo->seen_ns[kind] > QUIET_NS && !rondo->counters[kind].queued;
 }
 
 /* Streams that wait for a tag are invisible, so the visible ones must not sit on theirs. */
-static bool streams_hold_tags(const struct rondo *rondo, u32 eighths)
+static bool streams_hold_tags(const struct rondo_sched *rondo, u32 eighths)
 {
 	u32 held = rondo->counters[RONDO_CONTINUOUS].queued +
 		   rondo->drive.count_of[RONDO_CONTINUOUS];
@@ -30,7 +30,7 @@ static bool streams_hold_tags(const struct rondo *rondo, u32 eighths)
 }
 
 /* Whether the streams are still on time if @rq goes now. */
-static bool affordable(const struct rondo *rondo, const struct rondo_request *rq,
+static bool affordable(const struct rondo_sched *rondo, const struct rondo_request *rq,
 		       unsigned int tier, s64 now_ns)
 {
 	return rondo->plan.latest_ns == RONDO_NEVER ||
@@ -38,7 +38,7 @@ static bool affordable(const struct rondo *rondo, const struct rondo_request *rq
 	       2 * rondo_drive_predict(&rondo->drive, rq, tier) <= rondo->plan.latest_ns;
 }
 
-static bool bulk_may_go(const struct rondo *rondo, s64 now_ns)
+static bool bulk_may_go(const struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_plan *plan = &rondo->plan;
 	s64 free_ns;
@@ -67,7 +67,7 @@ static bool bulk_may_go(const struct rondo *rondo, s64 now_ns)
  * behind also gets to catch up, even if small reads wait: sent to the back after
  * every request, it would never reach its rate.
  */
-static struct rondo_request *continue_stream(struct rondo *rondo, bool *wait, s64 now_ns)
+static struct rondo_request *continue_stream(struct rondo_sched *rondo, bool *wait, s64 now_ns)
 {
 	const struct rondo_run *run = &rondo->run;
 	u64 head = rondo->drive.head;
@@ -86,7 +86,7 @@ static struct rondo_request *continue_stream(struct rondo *rondo, bool *wait, s6
 }
 
 /* Returns whichever of @rq and the next request of @queue the sweep comes to first. */
-static struct rondo_request *nearer(const struct rondo *rondo, struct rondo_request *rq,
+static struct rondo_request *nearer(const struct rondo_sched *rondo, struct rondo_request *rq,
 				    enum rondo_queue_id queue)
 {
 	u64 cursor = rondo->plan.cursor;
@@ -99,7 +99,7 @@ static struct rondo_request *nearer(const struct rondo *rondo, struct rondo_requ
 }
 
 /* The next request of the sweep. Small and late ones that it passes are taken along if they fit. */
-static struct rondo_request *sweep(struct rondo *rondo, s64 now_ns)
+static struct rondo_request *sweep(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_request *stream = rondo_plan_next(rondo), *rq;
 	bool owed = rondo->floors.credit_ns[RONDO_FLOOR_DISCRETE] > 0;
@@ -114,7 +114,7 @@ static struct rondo_request *sweep(struct rondo *rondo, s64 now_ns)
 	return owed ? nearer(rondo, stream, RONDO_Q_DISCRETE) : stream;
 }
 
-static u32 sweep_depth(const struct rondo *rondo, s64 now_ns)
+static u32 sweep_depth(const struct rondo_sched *rondo, s64 now_ns)
 {
 	u32 small = rondo->queue[RONDO_Q_DISCRETE].count + rondo->drive.count_of[RONDO_DISCRETE];
 
@@ -127,7 +127,7 @@ static u32 sweep_depth(const struct rondo *rondo, s64 now_ns)
 }
 
 /* A small read that should go ahead of the sweep, if there is one. */
-static struct rondo_request *small_read_first(const struct rondo *rondo, s64 now_ns)
+static struct rondo_request *small_read_first(const struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_DISCRETE];
 	const struct rondo_request *late = rondo_queue_oldest(&rondo->queue[RONDO_Q_LATE]);
@@ -142,7 +142,7 @@ static struct rondo_request *small_read_first(const struct rondo *rondo, s64 now
 	return rondo_because(rq, RONDO_WHY_SLACK);
 }
 
-static struct rondo_request *serve_bulk(struct rondo *rondo, s64 now_ns)
+static struct rondo_request *serve_bulk(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_drive *drive = &rondo->drive;
 	bool alone = quiet(rondo, RONDO_DISCRETE, now_ns) && quiet(rondo, RONDO_CONTINUOUS, now_ns);
@@ -159,7 +159,7 @@ static struct rondo_request *serve_bulk(struct rondo *rondo, s64 now_ns)
 	return rondo_because(rq, RONDO_WHY_SLACK);
 }
 
-static struct rondo_request *adaptive_next(struct rondo *rondo, s64 now_ns)
+static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_drive *drive = &rondo->drive;
 	struct rondo_request *rq;
@@ -192,7 +192,7 @@ static struct rondo_request *adaptive_next(struct rondo *rondo, s64 now_ns)
 	return rq;
 }
 
-static void adaptive_start(struct rondo *rondo, s64 now_ns)
+static void adaptive_start(struct rondo_sched *rondo, s64 now_ns)
 {
 	rondo_plan_reset(&rondo->plan);
 	rondo->plan.made_ns = RONDO_LONG_AGO;

@@ -27,14 +27,14 @@ static bool is_bulk(const struct rondo_request *rq)
 	       rondo_flow_is_bulk(rq->flow);
 }
 
-static void predict_transfer(struct rondo *rondo, struct rondo_request *rq)
+static void predict_transfer(struct rondo_sched *rondo, struct rondo_request *rq)
 {
 	struct rondo_move move = rondo_move_to(&rondo->drive.predictor, rq->sector, rq);
 
 	rq->transfer_ns = rondo_transfer_ns(&rondo->drive.predictor, &move);
 }
 
-enum rondo_queue_id rondo_classify(struct rondo *rondo, struct rondo_request *rq)
+enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_request *rq)
 {
 	enum rondo_queue_id queue;
 
@@ -78,7 +78,7 @@ static struct rondo_request *neighbour(const struct rondo_queue *queue,
 	return rq && rq->sector == rondo_end(part) && may_merge(rq, part) ? rq : NULL;
 }
 
-struct rondo_request *rondo_merge_candidate(const struct rondo *rondo,
+struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 					    const struct rondo_request *part)
 {
 	struct rondo_request *rq;
@@ -94,7 +94,7 @@ struct rondo_request *rondo_merge_candidate(const struct rondo *rondo,
 	return rq && part->asked_ns - rq->asked_ns <= RONDO_ASK_NS ? rq : NULL;
 }
 
-void rondo_merged(struct rondo *rondo, struct rondo_request *rq, u64 sector, u32 sectors)
+void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 sector, u32 sectors)
 {
 	u32 added = sectors - rq->sectors;
 

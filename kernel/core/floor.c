@@ -21,7 +21,7 @@ static const s64 payday_ns[RONDO_FLOORS] = {
 #define CREDIT_MAX_NS	(100 * RONDO_MS)
 #define DEBT_MAX_NS	(25 * RONDO_MS)
 
-static struct rondo_request *overdue(const struct rondo *rondo, s64 now_ns)
+static struct rondo_request *overdue(const struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_request *rq = rondo_oldest(rondo);
 
@@ -36,7 +36,7 @@ static void earn(struct rondo_floors *floors, enum rondo_floor_id id, s64 elapse
 					  CREDIT_MAX_NS);
 }
 
-void rondo_floors_accrue(struct rondo *rondo, s64 now_ns)
+void rondo_floors_accrue(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_floors *floors = &rondo->floors;
 	s64 elapsed_ns = rondo_min(now_ns - floors->updated_ns, 10 * RONDO_SECOND);
@@ -53,7 +53,7 @@ void rondo_floors_accrue(struct rondo *rondo, s64 now_ns)
 		earn(floors, RONDO_FLOOR_OVERDUE, elapsed_ns, OVERDUE_PCT);
 }
 
-static struct rondo_request *claimant(struct rondo *rondo, enum rondo_floor_id id, s64 now_ns)
+static struct rondo_request *claimant(struct rondo_sched *rondo, enum rondo_floor_id id, s64 now_ns)
 {
 	switch (id) {
 	case RONDO_FLOOR_DISCRETE:
@@ -65,7 +65,7 @@ static struct rondo_request *claimant(struct rondo *rondo, enum rondo_floor_id i
 	}
 }
 
-struct rondo_request *rondo_floors_claim(struct rondo *rondo, s64 now_ns)
+struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_floors *floors = &rondo->floors;
 	struct rondo_request *rq;
@@ -85,7 +85,7 @@ struct rondo_request *rondo_floors_claim(struct rondo *rondo, s64 now_ns)
 	return NULL;
 }
 
-void rondo_floors_charge(struct rondo *rondo, const struct rondo_request *rq)
+void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *rq)
 {
 	s64 *credit_ns = rondo->floors.credit_ns;
 	enum rondo_floor_id id;
@@ -103,7 +103,7 @@ void rondo_floors_charge(struct rondo *rondo, const struct rondo_request *rq)
 				  -DEBT_MAX_NS);
 }
 
-s64 rondo_floors_owed_ns(const struct rondo *rondo)
+s64 rondo_floors_owed_ns(const struct rondo_sched *rondo)
 {
 	const s64 *credit_ns = rondo->floors.credit_ns;
 

@@ -18,17 +18,17 @@ struct rondo_floors {
 	s64 updated_ns;
 };
 
-struct rondo;
+struct rondo_sched;
 
 /* Adds the credit earned since the last call. Call it before the queues change. */
-void rondo_floors_accrue(struct rondo *rondo, s64 now_ns);
+void rondo_floors_accrue(struct rondo_sched *rondo, s64 now_ns);
 
 /* Returns a request that must go before the policy's choice, or NULL. */
-struct rondo_request *rondo_floors_claim(struct rondo *rondo, s64 now_ns);
+struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, s64 now_ns);
 
-void rondo_floors_charge(struct rondo *rondo, const struct rondo_request *rq);
+void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *rq);
 
 /* The disk time that the floors may claim at any moment. */
-s64 rondo_floors_owed_ns(const struct rondo *rondo);
+s64 rondo_floors_owed_ns(const struct rondo_sched *rondo);
 
 #endif

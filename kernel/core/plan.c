@@ -36,7 +36,7 @@ struct outlook {
 };
 
 struct walk {
-	const struct rondo *rondo;
+	const struct rondo_sched *rondo;
 	const struct load *load;
 	s64 free_ns;
 	s64 work_ns[RONDO_TIERS];
@@ -100,7 +100,7 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 }
 
 /* Predicts a sweep over the requests that @gate admits, and then one over the rest. */
-static void predict(const struct rondo *rondo, const struct load *load,
+static void predict(const struct rondo_sched *rondo, const struct load *load,
 		    const struct rondo_gate *gate, s64 free_ns, struct outlook *outlook)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
@@ -126,7 +126,7 @@ static void predict(const struct rondo *rondo, const struct load *load,
 			      rq->cost >= gate->cost);
 }
 
-static void measure_load(struct rondo *rondo, struct load *load, s64 now_ns)
+static void measure_load(struct rondo_sched *rondo, struct load *load, s64 now_ns)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
 	const struct rondo_predictor *predictor = &rondo->drive.predictor;
@@ -155,7 +155,7 @@ static void adopt(struct rondo_plan *plan, const struct rondo_gate *gate, unsign
 }
 
 /* No sweep saves everyone. Keep it open, which is quickest, unless that loses costly requests. */
-static void shed(struct rondo *rondo, const struct load *load, struct rondo_gate *gate,
+static void shed(struct rondo_sched *rondo, const struct load *load, struct rondo_gate *gate,
 		 u32 missed_cost, s64 free_ns)
 {
 	struct outlook outlook;
@@ -174,7 +174,7 @@ static void shed(struct rondo *rondo, const struct load *load, struct rondo_gate
 }
 
 /* Takes the shallowest queue, and at that depth the widest gate, that meets every deadline. */
-static void choose(struct rondo *rondo, const struct load *load, s64 free_ns)
+static void choose(struct rondo_sched *rondo, const struct load *load, s64 free_ns)
 {
 	struct rondo_gate gate[GATES] = { [OPEN] = { .deadline_ns = RONDO_NEVER } };
 	struct rondo_plan *plan = &rondo->plan;
@@ -220,7 +220,7 @@ static void choose(struct rondo *rondo, const struct load *load, s64 free_ns)
 }
 
 /* Also finds the earliest release, since this has to look at every request anyway. */
-static void give_up_on_hopeless(struct rondo *rondo, s64 now_ns)
+static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_link *head = &rondo->queue[RONDO_Q_STREAMS].by_age, *link, *next;
 
@@ -245,7 +245,7 @@ void rondo_plan_reset(struct rondo_plan *plan)
 	plan->release_ns = RONDO_NEVER;
 }
 
-void rondo_plan_refresh(struct rondo *rondo, s64 now_ns)
+void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
 	struct rondo_plan *plan = &rondo->plan;
@@ -268,7 +268,7 @@ void rondo_plan_refresh(struct rondo *rondo, s64 now_ns)
 	rondo_report(rondo, RONDO_EVENT_PLAN, NULL, now_ns);
 }
 
-void rondo_plan_arrival(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns)
+void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns)
 {
 	const struct rondo_move far = { .reach = RONDO_ONE / 2, .write = rq->flags & RONDO_WRITE };
 	s64 service_ns = rondo_access_ns(&rondo->drive.predictor, &far, 0) + rq->transfer_ns;
@@ -288,7 +288,7 @@ void rondo_plan_arrival(struct rondo *rondo, const struct rondo_request *rq, s64
 	plan->release_ns = rondo_min(plan->release_ns, rq->release_ns);
 }
 
-struct rondo_request *rondo_plan_next(const struct rondo *rondo)
+struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
 	struct rondo_request *rq = rondo_queue_ahead(queue, rondo->plan.cursor);

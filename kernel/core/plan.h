@@ -29,15 +29,15 @@ struct rondo_plan {
 	struct rondo_meter stream_seeks, stream_transfer_ns, discrete_ns;
 };
 
-struct rondo;
+struct rondo_sched;
 
 void rondo_plan_reset(struct rondo_plan *plan);
-void rondo_plan_arrival(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns);
+void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns);
 
 /* Brings the plan up to date, and moves requests that cannot be saved to the late queue. */
-void rondo_plan_refresh(struct rondo *rondo, s64 now_ns);
+void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns);
 
 /* The next request of the planned sweep, or NULL if no stream waits. */
-struct rondo_request *rondo_plan_next(const struct rondo *rondo);
+struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo);
 
 #endif

@@ -6,12 +6,12 @@ static const struct rondo_policy *const policies[RONDO_POLICIES] = {
 	[RONDO_ADAPTIVE] = &rondo_adaptive,
 };
 
-static void limit_depth(struct rondo *rondo)
+static void limit_depth(struct rondo_sched *rondo)
 {
 	rondo->drive.depth = rondo_clamp(rondo->device_depth, 1, rondo->settings.max_depth);
 }
 
-static void apply_settings(struct rondo *rondo, s64 now_ns)
+static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 {
 	rondo->settings = rondo->wanted;
 	rondo->reconfigure = false;
@@ -23,7 +23,7 @@ static void apply_settings(struct rondo *rondo, s64 now_ns)
 }
 
 /* Rounds keep their phase, also across a time in which nothing happens. */
-static void keep_time(struct rondo *rondo, s64 now_ns)
+static void keep_time(struct rondo_sched *rondo, s64 now_ns)
 {
 	u64 ended;
 
@@ -38,7 +38,7 @@ static void keep_time(struct rondo *rondo, s64 now_ns)
 	rondo_report(rondo, RONDO_EVENT_ROUND, NULL, now_ns);
 }
 
-void rondo_init(struct rondo *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns)
+void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns)
 {
 	unsigned int i;
 
@@ -59,7 +59,7 @@ void rondo_init(struct rondo *rondo, u64 capacity, u32 depth, u32 tags, s64 now_
 	rondo_set_device(rondo, capacity, depth, tags);
 }
 
-void rondo_set_device(struct rondo *rondo, u64 capacity, u32 depth, u32 tags)
+void rondo_set_device(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags)
 {
 	rondo_predictor_resize(&rondo->drive.predictor, capacity);
 	rondo->device_depth = depth;
@@ -67,7 +67,7 @@ void rondo_set_device(struct rondo *rondo, u64 capacity, u32 depth, u32 tags)
 	limit_depth(rondo);
 }
 
-bool rondo_configure(struct rondo *rondo, const struct rondo_setting *setting, u32 value,
+bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *setting, u32 value,
 		     s64 now_ns)
 {
 	if (!rondo_setting_set(&rondo->wanted, setting, value))
@@ -78,7 +78,7 @@ bool rondo_configure(struct rondo *rondo, const struct rondo_setting *setting, u
 	return true;
 }
 
-void rondo_insert(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	keep_time(rondo, now_ns);
 	rq->queued_ns = now_ns;
@@ -91,21 +91,21 @@ void rondo_insert(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
 		rondo->policy->added(rondo, rq, now_ns);
 }
 
-static void dequeue(struct rondo *rondo, struct rondo_request *rq)
+static void dequeue(struct rondo_sched *rondo, struct rondo_request *rq)
 {
 	if (rondo->policy->removed)
 		rondo->policy->removed(rondo, rq);
 	rondo_queue_remove(rq);
 }
 
-void rondo_give_up(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+void rondo_give_up(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	dequeue(rondo, rq);
 	rondo_queue_add(&rondo->queue[RONDO_Q_LATE], rq);
 	rondo_report(rondo, RONDO_EVENT_GIVE_UP, rq, now_ns);
 }
 
-struct rondo_request *rondo_oldest(const struct rondo *rondo)
+struct rondo_request *rondo_oldest(const struct rondo_sched *rondo)
 {
 	struct rondo_request *oldest = NULL;
 	unsigned int i;
@@ -119,7 +119,7 @@ struct rondo_request *rondo_oldest(const struct rondo *rondo)
 	return oldest;
 }
 
-static struct rondo_request *pick(struct rondo *rondo, s64 now_ns)
+static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_drive *drive = &rondo->drive;
 	struct rondo_request *rq = rondo_queue_oldest(&rondo->queue[RONDO_Q_AT_HEAD]);
@@ -138,7 +138,7 @@ static struct rondo_request *pick(struct rondo *rondo, s64 now_ns)
 	return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
 }
 
-struct rondo_request *rondo_dispatch(struct rondo *rondo, s64 now_ns)
+struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_request *rq;
 
@@ -161,13 +161,13 @@ struct rondo_request *rondo_dispatch(struct rondo *rondo, s64 now_ns)
 	return rq;
 }
 
-void rondo_requeue(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+void rondo_requeue(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	if (rq->in_drive)
 		rondo_drive_leave(&rondo->drive, rq, false, now_ns);
 }
 
-bool rondo_complete(struct rondo *rondo, struct rondo_request *rq, s64 now_ns)
+bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	struct rondo_counters *counters = &rondo->counters[rq->kind];
 	bool late = now_ns > rq->deadline_ns;

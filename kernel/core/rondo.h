@@ -24,7 +24,7 @@
  * delays afterwards. A request that waits for a tag is not seen at all.
  *
  * The core is freestanding: integers only, no allocation and no locks. The caller
- * serialises all calls on one struct rondo, and passes a time that never falls.
+ * serialises all calls on one struct rondo_sched, and passes a time that never falls.
  */
 #ifndef RONDO_CORE_RONDO_H
 #define RONDO_CORE_RONDO_H
@@ -70,7 +70,7 @@ struct rondo_counters {
 };
 
 /* Some 300 KiB: do not put it on the stack. It must not move after rondo_init(). */
-struct rondo {
+struct rondo_sched {
 	/* The caller may read these. */
 	struct rondo_settings settings;		/* in force */
 	struct rondo_settings wanted;		/* in force from the next round */
@@ -83,7 +83,7 @@ struct rondo {
 	s64 wake_ns;		/* see rondo_dispatch() */
 
 	/* The caller may set this, to hear of decisions other than a dispatch. */
-	void (*observer)(struct rondo *rondo, enum rondo_event event,
+	void (*observer)(struct rondo_sched *rondo, enum rondo_event event,
 			 const struct rondo_request *rq, s64 now_ns);
 
 	const struct rondo_policy *policy;
@@ -105,21 +105,21 @@ struct rondo {
 };
 
 /* @capacity is in sectors; @depth is the device's queue; @tags bounds the requests in both. */
-void rondo_init(struct rondo *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns);
-void rondo_set_device(struct rondo *rondo, u64 capacity, u32 depth, u32 tags);
+void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns);
+void rondo_set_device(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags);
 
 /*
  * Changes a setting from the next round on, or at once if nothing is queued or
  * in flight. Returns false, and changes nothing, if @value is out of range.
  */
-bool rondo_configure(struct rondo *rondo, const struct rondo_setting *setting, u32 value,
+bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *setting, u32 value,
 		     s64 now_ns);
 
 /* What a miss costs at an RT level. */
 u32 rondo_level_cost(u8 level);
 
 /* Classifies and queues @rq. It belongs to the core until rondo_complete(). */
-void rondo_insert(struct rondo *rondo, struct rondo_request *rq, s64 now_ns);
+void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns);
 
 /*
  * Returns the request to send to the drive now; call it until it returns NULL.
@@ -127,20 +127,20 @@ void rondo_insert(struct rondo *rondo, struct rondo_request *rq, s64 now_ns);
  * unless that is RONDO_NEVER. If it returns NULL while requests wait, then the
  * drive is busy or wake_ns is set.
  */
-struct rondo_request *rondo_dispatch(struct rondo *rondo, s64 now_ns);
+struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns);
 
 /* The drive has handed @rq back unserved; the caller will send it again by itself. */
-void rondo_requeue(struct rondo *rondo, struct rondo_request *rq, s64 now_ns);
+void rondo_requeue(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns);
 
 /* @rq is done. Returns whether it missed its deadline. */
-bool rondo_complete(struct rondo *rondo, struct rondo_request *rq, s64 now_ns);
+bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns);
 
 /* A waiting request that @part, which is not queued, may be merged into; or NULL. */
-struct rondo_request *rondo_merge_candidate(const struct rondo *rondo,
+struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 					    const struct rondo_request *part);
 
 /* The merge took place: @rq now covers @sectors from @sector. */
-void rondo_merged(struct rondo *rondo, struct rondo_request *rq, u64 sector, u32 sectors);
+void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 sector, u32 sectors);
 
 /* These two need no lock. The second says how many of @tags a claimant may hold. */
 enum rondo_claimant rondo_claimant_of(const struct rondo_request *rq);

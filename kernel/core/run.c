@@ -10,7 +10,7 @@
 /* The longest that the drive is left idle for a reader, and never over a quarter of a seek. */
 #define AWAIT_NS	(1500 * RONDO_US)
 
-static bool slice_is_over(const struct rondo *rondo, s64 now_ns)
+static bool slice_is_over(const struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_request *oldest = rondo_queue_oldest(&rondo->queue[RONDO_Q_BULK]);
 	bool crowded = oldest && now_ns - oldest->queued_ns > CROWDED_NS;
@@ -18,7 +18,7 @@ static bool slice_is_over(const struct rondo *rondo, s64 now_ns)
 	return now_ns - rondo->run.slice_ns >= (crowded ? SHORT_SLICE_NS : SLICE_NS);
 }
 
-void rondo_run_note(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns)
+void rondo_run_note(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns)
 {
 	struct rondo_run *run = &rondo->run;
 
@@ -34,7 +34,7 @@ void rondo_run_note(struct rondo *rondo, const struct rondo_request *rq, s64 now
 	run->bulk_sector = rondo_end(rq);
 }
 
-bool rondo_run_await(struct rondo *rondo, s64 now_ns)
+bool rondo_run_await(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_flow *flow = rondo->run.flow;
 	const struct rondo_drive *drive = &rondo->drive;
@@ -54,7 +54,7 @@ bool rondo_run_await(struct rondo *rondo, s64 now_ns)
 }
 
 /* Bulk work sweeps upwards from where it left off; each turn begins with the longest waiter. */
-struct rondo_request *rondo_bulk_next(const struct rondo *rondo, s64 now_ns)
+struct rondo_request *rondo_bulk_next(const struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_BULK];
 
@@ -63,7 +63,7 @@ struct rondo_request *rondo_bulk_next(const struct rondo *rondo, s64 now_ns)
 	return rondo_queue_ahead(queue, rondo->run.bulk_sector);
 }
 
-struct rondo_request *rondo_bulk_serve(struct rondo *rondo, u32 depth, s64 now_ns)
+struct rondo_request *rondo_bulk_serve(struct rondo_sched *rondo, u32 depth, s64 now_ns)
 {
 	struct rondo_request *rq = rondo_bulk_next(rondo, now_ns);
 	const struct rondo_run *run = &rondo->run;

@@ -13,17 +13,17 @@ struct rondo_run {
 	s64 slice_ns;			/* when the current bulk flow's turn began */
 };
 
-struct rondo;
+struct rondo_sched;
 
-void rondo_run_note(struct rondo *rondo, const struct rondo_request *rq, s64 now_ns);
+void rondo_run_note(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns);
 
 /* Whether to keep the drive for the current run's next request, which is about to arrive. */
-bool rondo_run_await(struct rondo *rondo, s64 now_ns);
+bool rondo_run_await(struct rondo_sched *rondo, s64 now_ns);
 
 /* The bulk request to serve next, or NULL if none waits. */
-struct rondo_request *rondo_bulk_next(const struct rondo *rondo, s64 now_ns);
+struct rondo_request *rondo_bulk_next(const struct rondo_sched *rondo, s64 now_ns);
 
 /* The same, but NULL also while the drive has no room or a bulk run is about to go on. */
-struct rondo_request *rondo_bulk_serve(struct rondo *rondo, u32 depth, s64 now_ns);
+struct rondo_request *rondo_bulk_serve(struct rondo_sched *rondo, u32 depth, s64 now_ns);
 
 #endif

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0
+# The front door. `make help` lists the targets.
+
+SHELL := /bin/bash
+.SHELLFLAGS := -o pipefail -c
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+JOBS ?= $(shell nproc)
+SERIES := 6.1 6.12
+
+.NOTPARALLEL:
+.PHONY: all help module tools programs testbed demo test unit-test vm-test lint clean
+.SILENT:
+
+all: module tools  ## the module and rondoctl
+
+help:
+	sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
+
+# Installs the Debian packages in scripts/packages/NAME.txt that are missing. SETUP=no skips it.
+setup-%:
+	[ "$(SETUP)" = no ] || scripts/install-packages scripts/packages/$*.txt
+
+module: setup-module  ## rondo-iosched.ko, for the kernel whose headers are in KDIR
+	out=build/module/$$(readlink -m '$(KDIR)' | cksum | cut -d' ' -f1) && \
+		scripts/build-module '$(KDIR)' $$out elevator -j$(JOBS) && cp $$out/rondo-iosched.ko .
+
+# Only the tests need GoogleTest and its like, so they are left out until they are first asked for.
+tools: setup-build  ## build/rondoctl
+	[ -e build/build.ninja ] || cmake -S tools -B build -G Ninja -DRONDO_TESTS=OFF >/dev/null
+	ninja -C build -j$(JOBS) rondoctl
+
+configure-tests: setup-module setup-build setup-test
+	grep -qsx RONDO_TESTS:BOOL=ON build/CMakeCache.txt || \
+		cmake -S tools -B build -G Ninja -DRONDO_TESTS=ON >/dev/null
+
+programs: configure-tests
+	ninja -C build -j$(JOBS) rondoctl rondo-load
+
+# What tests/vm/run needs for one kernel.
+testbed-%: programs
+	kernel=$$(scripts/fetch-kernel $*) && for what in elevator emulator; do \
+		scripts/build-module "$$kernel/kdir" build/linux-$*/$$what $$what -j$(JOBS) KCFLAGS=-Werror || exit; \
+	done
+
+demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM
+	tests/compare/demo
+
+unit-test: configure-tests
+	ninja -C build -j$(JOBS)
+	ctest --test-dir build -j$(JOBS) --output-on-failure --no-tests=error | \
+		grep -vE '^ +Start +[0-9]+:| Passed '
+
+vm-test: $(SERIES:%=testbed-%)
+	tests/vm/selftests $(SERIES)
+
+test: unit-test vm-test  ## unit and property tests, and the kselftests in a VM on each kernel
+
+lint: configure-tests setup-lint testbed-6.12  ## formatters, linters and static checks
+	scripts/lint
+
+clean:  ## remove all that was built; the cache of kernels stays
+	rm -rf build rondo-iosched.ko

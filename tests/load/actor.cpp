@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "actor.hpp"
+
+#include <fcntl.h>
+#include <linux/ioprio.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+#include <algorithm>
+#include <cstring>
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+namespace rondo::load {
+
+void require(bool ok, const std::string& what) {
+    if (!ok) {
+        std::cerr << "rondo-load: cannot " << what << ": " << std::strerror(errno) << std::endl;
+        std::_Exit(1);
+    }
+}
+
+Descriptor open_file(const std::filesystem::path& file, int flags) {
+    Descriptor descriptor(::open(file.c_str(), flags | O_CLOEXEC, 0644));
+    require(static_cast<bool>(descriptor), "open " + file.string());
+    return descriptor;
+}
+
+char* io_buffer(std::size_t size) {
+    void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+    require(memory != MAP_FAILED, "allocate a buffer");
+    return static_cast<char*>(memory);
+}
+
+std::jthread spawn(std::optional<unsigned> realtime_level, std::function<void()> body) {
+    return std::jthread([realtime_level, body = std::move(body)] {
+        if (realtime_level) {
+            require(syscall(SYS_ioprio_set, IOPRIO_WHO_PROCESS, 0,
+                            IOPRIO_PRIO_VALUE(IOPRIO_CLASS_RT, *realtime_level)) == 0,
+                    "enter the RT class");
+        }
+        body();
+    });
+}
+
+void Tally::add(const Entry& entry) {
+    const std::lock_guard guard(mutex_);
+    entries_.push_back(entry);
+}
+
+nlohmann::ordered_json Tally::summary(Duration duration) {
+    const std::lock_guard guard(mutex_);
+    std::ranges::sort(entries_, {}, [](const Entry& entry) { return entry.latency.seconds(); });
+    double total = 0, moved = 0;
+    unsigned late = 0, costly_late = 0, cost = 0;
+    for (const Entry& entry : entries_) {
+        total += entry.latency.seconds();
+        moved += entry.bytes;
+        late += entry.cost > 0 ? 1 : 0;
+        costly_late += entry.cost > 1 ? 1 : 0;
+        cost += entry.cost;
+    }
+    const auto count = static_cast<double>(entries_.size());
+    const auto quantile = [&](double share) {
+        return entries_.empty() ? 0 : entries_[static_cast<std::size_t>(std::ceil(share * count)) - 1].latency.seconds();
+    };
+    return {{"requests", entries_.size()},
+            {"late", late},
+            {"late_share", late / std::max(count, 1.0)},
+            {"costly_late", costly_late},
+            {"cost", cost},
+            {"mean_s", total / std::max(count, 1.0)},
+            {"p99_s", quantile(0.99)},
+            {"max_s", quantile(1)},
+            {"bytes_per_s", moved / duration.seconds()}};
+}
+
+}  // namespace rondo::load
