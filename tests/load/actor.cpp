@@ -2,7 +2,6 @@
 #include "actor.hpp"
 
 #include <fcntl.h>
-#include <linux/ioprio.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
@@ -35,8 +34,9 @@ char* io_buffer(std::size_t size) {
 std::jthread spawn(std::optional<unsigned> realtime_level, std::function<void()> body) {
     return std::jthread([realtime_level, body = std::move(body)] {
         if (realtime_level) {
-            require(syscall(SYS_ioprio_set, IOPRIO_WHO_PROCESS, 0,
-                            IOPRIO_PRIO_VALUE(IOPRIO_CLASS_RT, *realtime_level)) == 0,
+            // Debian 12's <linux/ioprio.h> is not valid C++.
+            constexpr unsigned who_thread = 1, class_realtime = 1 << 13;
+            require(syscall(SYS_ioprio_set, who_thread, 0, class_realtime | *realtime_level) == 0,
                     "enter the RT class");
         }
         body();
