@@ -44,6 +44,9 @@ struct Profile {
 Profile load_profile(const std::filesystem::path& file);
 Profile read_profile(const TomlValue& file);
 
+/// tables/disks/hdd-8tb.toml, as it was at build time.
+Profile default_profile();
+
 std::string profile_text(const Profile& profile);
 
 /// Writes atomically, and only a profile that would load again.

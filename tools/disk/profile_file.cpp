@@ -94,6 +94,13 @@ Profile load_profile(const std::filesystem::path& file) {
     return read_profile(read_toml(file));
 }
 
+Profile default_profile() {
+    constexpr std::string_view text =
+#include "default_profile.inc"
+        ;
+    return read_profile(parse_toml(text, "hdd-8tb.toml"));
+}
+
 std::string profile_text(const Profile& profile) {
     return fmt::format(
         R"(version = 1

@@ -9,6 +9,7 @@
     VERB(enable) \
     VERB(disable) \
     VERB(status) \
+    VERB(simulate) \
     /* VERB(name) stands for add_name(). */
 // clang-format on
 
