@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Sets the emulated disk up for one contender, inside the VM.
+#
+# A contender is a scheduler and any of these, joined by "+":
+#   rt        the streams are in the RT class; always so for Rondo
+#   depthN    the drive's queue is cut to N
+#   enabled   `rondoctl enable`, in place of only selecting Rondo and setting its round
+#   NAME=V    one of Rondo's settings
+# The stock schedulers get as many tags as they can use; Rondo keeps the kernel's default.
+
+disk=emua
+queue=/sys/block/$disk/queue
+
+has() {
+	[[ +$1+ == *+$2+* ]]
+}
+
+# usage: attach_disk PROFILE CONTENDER [MODULE-PARAMETER]...
+attach_disk() {
+	local parameters depth=()
+	read -ra parameters < <(rondo-load emudisk "$1")
+	[[ $2 =~ \+depth([0-9]+) ]] && depth=("depth=${BASH_REMATCH[1]}")
+	modprobe -qr $disk
+	modprobe $disk "${parameters[@]}" "${depth[@]}" "${@:3}"
+}
+
+# usage: select_contender CONTENDER ROUND-US
+select_contender() {
+	local scheduler=${1%%+*} word
+	modprobe -q "$scheduler-iosched" || modprobe -q "$scheduler" || true
+	if has "$1" enabled; then
+		rondoctl enable /dev/$disk >/dev/null
+	else
+		echo "$scheduler" >$queue/scheduler
+	fi
+	if [ "$scheduler" = rondo ]; then
+		echo "$2" >$queue/iosched/round_us
+		for word in ${1//+/ }; do
+			[[ $word != *=* ]] || echo "${word#*=}" >"$queue/iosched/${word%=*}"
+		done
+	elif [ "$scheduler" != none ]; then
+		echo 256 >$queue/nr_requests
+	fi
+}
+
+# Prints rondo-load's flag for the contender's streams.
+tagging() {
+	has "$1" rt || has "$1" rondo || echo --untagged
+}
