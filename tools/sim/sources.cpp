@@ -21,6 +21,12 @@ std::uint64_t take_sequential(const Engine& engine, std::uint64_t& position, std
     return start;
 }
 
+/// Client `index` of `count` starts somewhere in its own equal part of the disk, as in the test bed.
+std::uint64_t starting_place(const Engine& engine, unsigned index, unsigned count, std::uint64_t sectors,
+                             Random& random) {
+    return (engine.sectors() / 8 / count * index + random_place(engine, sectors, random) / 8 / count) * 8;
+}
+
 class Streams final : public Source {
 public:
     Streams(std::string name, StreamGroup group, Random random)
@@ -34,8 +40,8 @@ public:
         const Bytes largest =
             group_.trace.empty() ? group_.size_in_period(0) : std::ranges::max(group_.trace);
         for (unsigned client = 0; client < group_.count; ++client) {
-            streams_.push_back(
-                {random_place(engine, sectors_in(largest), random_), random_.below(group_.trace.size())});
+            streams_.push_back({starting_place(engine, client, group_.count, sectors_in(largest), random_),
+                                random_.below(group_.trace.size())});
             const auto phase =
                 group_.phase == Phase::aligned ? 0 : random_.below(static_cast<std::uint64_t>(period_));
             engine.alarm(static_cast<Nanos>(phase), this, client);
@@ -150,7 +156,8 @@ public:
     void start(Engine& engine) override {
         id_ = engine.add_group(name_, RONDO_BULK);
         for (unsigned client = 0; client < group_.count; ++client) {
-            positions_.push_back(random_place(engine, sectors_in(group_.size), random_));
+            positions_.push_back(
+                starting_place(engine, client, group_.count, sectors_in(group_.size), random_));
             for (unsigned i = 0; i < group_.outstanding; ++i) {
                 engine.alarm(0, this, client);
             }

@@ -110,7 +110,7 @@ std::optional<TraceEntry> TraceReader::read_iolog(const Words& words) {
 /// DEVICE CPU SEQUENCE SECONDS PID ACTION RWBS [SECTOR + COUNT] [PROCESS]
 std::optional<TraceEntry> TraceReader::read_blkparse(const Words& words) {
     enum Field { device, time = 3, pid, action, letters, sector, plus, count };
-    if (words.size() <= letters) {
+    if (words.size() <= letters || words.back() == "+") {
         throw BadInput("this event is cut short: run blkparse with its default format");
     }
     if (words[action] != "Q") {
@@ -124,7 +124,7 @@ std::optional<TraceEntry> TraceReader::read_blkparse(const Words& words) {
     first_time_ = first_time_.value_or(when);
     TraceEntry entry{.time = when - *first_time_,
                      .thread = static_cast<unsigned>(parse_count(words[pid], 0, UINT32_MAX))};
-    if (words.size() > count && words[plus] == "+") {
+    if (words.size() > plus && words[plus] == "+") {
         entry.sector = parse_count(words[sector], 0, most_trace_offset / sector_bytes);
         entry.sectors = parse_count(words[count], 0, most_trace_bytes / sector_bytes);
         entry.flags = blkparse_flags(words[letters]);

@@ -1,0 +1,1 @@
+rondo_unit_test(sim rondo_sim)
