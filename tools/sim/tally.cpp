@@ -24,6 +24,16 @@ double margin_of_mean(double squares, std::size_t count) {
 
 }  // namespace
 
+Estimate mean_of(const std::vector<double>& samples) {
+    const double mean =
+        std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
+    double squares = 0;
+    for (const double sample : samples) {
+        squares += std::pow(sample - mean, 2);
+    }
+    return {mean, margin_of_mean(squares, samples.size())};
+}
+
 void Tally::Histogram::add(Nanos response) {
     const auto value = static_cast<std::uint64_t>(response);
     const int shift = std::max(static_cast<int>(std::bit_width(value)) - bucket_bits - 1, 0);

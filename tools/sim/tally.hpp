@@ -15,6 +15,9 @@ struct Estimate {
     double margin = 0;
 };
 
+/// From independent runs.
+Estimate mean_of(const std::vector<double>& samples);
+
 struct Figures {
     std::uint64_t requests = 0;  ///< All that were asked for.
     std::uint64_t dropped = 0;   ///< By the policy.

@@ -25,6 +25,13 @@ bool is_device_number(std::string_view word) {
            word.find_first_not_of("0123456789,") == std::string_view::npos;
 }
 
+/// Keeps a damaged event from passing for a line that does not matter.
+void refuse_stray_event(const std::vector<std::string_view>& words) {
+    if (std::ranges::find(words, "Q") != words.end()) {
+        throw BadInput("this event's columns are out of place: run blkparse with its default format");
+    }
+}
+
 /// From blkparse's RWBS field.
 std::uint32_t blkparse_flags(std::string_view letters) {
     const auto has = [&](char letter) { return letters.find(letter) != std::string_view::npos; };
@@ -39,7 +46,7 @@ TraceReader::TraceReader(const std::filesystem::path& file) : lines_(file) {}
 std::optional<TraceEntry> TraceReader::next() {
     while (const auto line = lines_.next()) {
         try {
-            if (auto entry = read_line(*line)) {
+            if (auto entry = read_line(replace_all(std::string(*line), "\u00a0", " "))) {
                 return entry;
             }
         } catch (const BadInput& error) {
@@ -66,6 +73,7 @@ std::optional<TraceEntry> TraceReader::read_line(std::string_view line) {
     }
     // blkparse puts lines of its own before and after the events.
     if (!is_device_number(words[0])) {
+        refuse_stray_event(words);
         return std::nullopt;
     }
     format_ = Format::blkparse;
@@ -114,6 +122,9 @@ std::optional<TraceEntry> TraceReader::read_blkparse(const Words& words) {
         throw BadInput("this event is cut short: run blkparse with its default format");
     }
     if (words[action] != "Q") {
+        if (words[action] != "m") {
+            refuse_stray_event(words);
+        }
         return std::nullopt;
     }
     files_.try_emplace(std::string(words[device]), 0);

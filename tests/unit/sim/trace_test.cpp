@@ -76,6 +76,7 @@ TEST_F(Trace, BadTracesAreRefusedWithLineAndCause) {
         {"fio version 3 iolog\nfio version 3 iolog\n", "a second trace"},
         {"8,0 1 1 0.1 9 Q R 0 + 8 [a]\n8,16 1 2 0.2 9 Q R 0 + 8 [a]\n", "trace:2: a second device"},
         {"8,0 1 1 0.1 9 Q R 0 +\n", "cut short"},
+        {"8, 0 1 1 0.1 9 Q R 0 + 8 [a]\n", "out of place"},
     };
     for (const auto& bad : cases) {
         EXPECT_THAT(test::refusal([&] { replay(bad.first); }), testing::HasSubstr(bad.second));
