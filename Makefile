@@ -40,7 +40,8 @@ programs: configure-tests
 # What tests/vm/run needs for one kernel.
 testbed-%: programs
 	kernel=$$(scripts/fetch-kernel $*) && for what in elevator emulator; do \
-		scripts/build-module "$$kernel/kdir" build/linux-$*/$$what $$what -j$(JOBS) KCFLAGS=-Werror || exit; \
+		scripts/build-module "$$kernel/kdir" build/linux-$*/$$what $$what -j$(JOBS) \
+			KCFLAGS='-Werror -DRONDO_FAULT_INJECTION' || exit; \
 	done
 
 demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM

@@ -87,18 +87,22 @@ static enum hrtimer_restart rondo_timer_fired(struct hrtimer *timer)
 static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned int nr_segs)
 {
 	struct rondo_disk *disk = rondo_disk_of(q);
-	struct rondo_request part = { }, *candidate;
+	struct rondo_request part = { }, *candidate = NULL;
 	bool merged = false;
 	unsigned long flags;
 
 	rondo_describe(&part, bio, ktime_get_ns());
-	rondo_tags_hint(disk, &part);
-	/* Discards merge without being adjacent, and a driver splits them again anyway. */
-	if (part.flags & RONDO_NO_DATA || !data_race(disk->core.queued))
+	if (!data_race(disk->core.queued || disk->bookings.count)) {
+		rondo_tags_hint(disk, &part);
 		return false;
+	}
 
 	spin_lock_irqsave(&disk->lock, flags);
-	candidate = rondo_merge_candidate(&disk->core, &part);
+	rondo_bookings_match(disk, &part, bio);
+	rondo_tags_hint(disk, &part);
+	/* Discards merge without being adjacent, which the core could not follow. */
+	if (!(part.flags & RONDO_NO_DATA))
+		candidate = rondo_merge_candidate(&disk->core, &part);
 	if (candidate) {
 		struct request *rq = container_of(candidate, struct rondo_io, core)->rq;
 		LIST_HEAD(one);
@@ -139,9 +143,13 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 			io->core.flags |= RONDO_AT_HEAD;
 		io->rq = rq;
 		rq->elv.priv[0] = io;
-		rondo_watch_device(disk);
-		rondo_insert(&disk->core, &io->core, now_ns);
+		rondo_bookings_match(disk, &io->core, rq->bio);
+		if (io->core.reservation)
+			kobject_get(&rondo_booking_of(&io->core)->kobj);
 		rondo_tags_hint(disk, &io->core);
+		rondo_watch_device(disk);
+		rondo_watchdog_arm(disk, now_ns);
+		rondo_insert(&disk->core, &io->core, now_ns);
 		trace_rondo_insert(rondo_dev(disk), rq, &io->core);
 	} else {
 		disk->untracked += !requeued;
@@ -172,9 +180,12 @@ static void __maybe_unused rondo_insert_flagged(struct blk_mq_hw_ctx *hctx,
 
 static struct request *rondo_ask_core(struct rondo_disk *disk)
 {
-	struct rondo_request *chosen = rondo_dispatch(&disk->core, ktime_get_ns());
+	struct rondo_request *chosen;
 	struct request *rq;
 
+	if (rondo_inject_hang && !disk->core.plain)
+		return NULL;
+	chosen = rondo_dispatch(&disk->core, ktime_get_ns());
 	if (!chosen) {
 		if (disk->core.wake_ns != RONDO_NEVER)
 			hrtimer_start(&disk->timer, disk->core.wake_ns, HRTIMER_MODE_ABS);
@@ -185,10 +196,8 @@ static struct request *rondo_ask_core(struct rondo_disk *disk)
 	return rq;
 }
 
-/* Called from __blk_mq_do_dispatch_sched(). The request may be for another hardware queue. */
-static struct request *rondo_dispatch_request(struct blk_mq_hw_ctx *hctx)
+static struct request *rondo_take_next(struct rondo_disk *disk)
 {
-	struct rondo_disk *disk = rondo_disk_of(hctx->queue);
 	unsigned long flags;
 	struct request *rq;
 
@@ -210,6 +219,22 @@ static struct request *rondo_dispatch_request(struct blk_mq_hw_ctx *hctx)
 	return rq;
 }
 
+/* Called from __blk_mq_do_dispatch_sched(). The request may be for another hardware queue. */
+static struct request *rondo_dispatch_request(struct blk_mq_hw_ctx *hctx)
+{
+	struct request *rq;
+
+	while ((rq = rondo_take_next(rondo_disk_of(hctx->queue)))) {
+		const struct rondo_io *io = rq->elv.priv[0];
+
+		if (!io || io->core.reason != RONDO_WHY_HOPELESS)
+			break;
+		rq->rq_flags |= RQF_QUIET;
+		blk_mq_end_request(rq, BLK_STS_TIMEOUT);
+	}
+	return rq;
+}
+
 static bool rondo_has_work(struct blk_mq_hw_ctx *hctx)
 {
 	return READ_ONCE(rondo_disk_of(hctx->queue)->ready);
@@ -228,7 +253,8 @@ static void rondo_requeue_request(struct request *rq)
 	if (!io)
 		return;
 	spin_lock_irqsave(&disk->lock, flags);
-	rondo_requeue(&disk->core, &io->core, ktime_get_ns());
+	disk->progress_ns = ktime_get_ns();
+	rondo_requeue(&disk->core, &io->core, disk->progress_ns);
 	rondo_mark_ready(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 }
@@ -248,11 +274,14 @@ static void rondo_finish_request(struct request *rq)
 
 	spin_lock_irqsave(&disk->lock, flags);
 	now_ns = ktime_get_ns();
+	disk->progress_ns = now_ns;
 	rondo_complete(&disk->core, &io->core, now_ns);
 	trace_rondo_complete(rondo_dev(disk), rq, &io->core, now_ns);
 	ready = rondo_mark_ready(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 
+	if (io->core.reservation)
+		kobject_put(&rondo_booking_of(&io->core)->kobj);
 	kmem_cache_free(rondo_io_cache, io);
 	if (ready)
 		blk_mq_run_hw_queues(rq->q, true);
@@ -261,6 +290,7 @@ static void rondo_finish_request(struct request *rq)
 static void rondo_observe(struct rondo_sched *core, enum rondo_event event,
 			  const struct rondo_request *rq, s64 now_ns)
 {
+	struct request *request = rq ? container_of(rq, struct rondo_io, core)->rq : NULL;
 	dev_t dev = rondo_dev(container_of(core, struct rondo_disk, core));
 
 	switch (event) {
@@ -268,7 +298,16 @@ static void rondo_observe(struct rondo_sched *core, enum rondo_event event,
 		trace_rondo_plan(dev, core, now_ns);
 		break;
 	case RONDO_EVENT_GIVE_UP:
-		trace_rondo_give_up(dev, container_of(rq, struct rondo_io, core)->rq, rq);
+		trace_rondo_give_up(dev, request, rq);
+		break;
+	case RONDO_EVENT_DEMOTE:
+		trace_rondo_demote(dev, request, rq);
+		break;
+	case RONDO_EVENT_UNDO:
+		trace_rondo_undo(dev, request, rq);
+		break;
+	case RONDO_EVENT_DEFER:
+		trace_rondo_defer(dev, request, rq);
 		break;
 	case RONDO_EVENT_ROUND:
 		trace_rondo_round(dev, core);
@@ -304,6 +343,8 @@ static int rondo_init_sched(struct request_queue *q, struct elevator_type *type)
 	spin_lock_init(&disk->lock);
 	INIT_LIST_HEAD(&disk->bypass);
 	rondo_timer_setup(&disk->timer, rondo_timer_fired);
+	rondo_watchdog_init(disk);
+	rondo_bookings_init(disk);
 	rondo_init(&disk->core, 0, 1, 1, ktime_get_ns());
 	rondo_watch_device(disk);
 	disk->core.observer = rondo_observe;
@@ -328,6 +369,8 @@ static void rondo_exit_sched(struct elevator_queue *eq)
 	struct rondo_disk *disk = eq->elevator_data;
 
 	hrtimer_cancel(&disk->timer);
+	rondo_watchdog_exit(disk);
+	rondo_bookings_exit(disk);
 	WARN_ON_ONCE(disk->core.queued || disk->core.drive.count || !list_empty(&disk->bypass));
 	rondo_allow_wbt(disk->q, true);
 	kvfree(disk);

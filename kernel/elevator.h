@@ -4,7 +4,7 @@
 #define RONDO_ELEVATOR_H
 
 #include "compat.h"
-#include "core/rondo.h"
+#include "reservations.h"
 
 #define RONDO_HINT_BITS	8
 
@@ -12,6 +12,7 @@
 struct rondo_disk {
 	struct request_queue *q;
 	struct hrtimer timer;		/* ends a wait that no completion would end */
+	struct timer_list watchdog;
 
 	/* Read without the lock. */
 	bool ready;			/* dispatch may have something to give */
@@ -22,6 +23,9 @@ struct rondo_disk {
 	spinlock_t lock;
 	struct list_head bypass;	/* requeued, or no memory to track them: these go first */
 	u64 untracked;
+	s64 progress_ns;		/* the last completion, or arrival at an empty queue */
+	u64 watchdog_trips;
+	struct rondo_bookings bookings;
 	struct rondo_sched core;
 };
 
@@ -49,6 +53,17 @@ int rondo_tags_probe(void);
 void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq);
 void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data);
 void rondo_depth_updated(struct blk_mq_hw_ctx *hctx);
+
+/* watchdog.c */
+void rondo_watchdog_init(struct rondo_disk *disk);
+void rondo_watchdog_exit(struct rondo_disk *disk);
+void rondo_watchdog_arm(struct rondo_disk *disk, s64 now_ns);
+
+#ifdef RONDO_FAULT_INJECTION
+extern bool rondo_inject_hang;
+#else
+#define rondo_inject_hang	false
+#endif
 
 /* sysfs.c */
 extern struct elv_fs_entry rondo_attrs[];

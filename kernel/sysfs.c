@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The files in queue/iosched/. The caller holds the elevator's sysfs_lock, which keeps it alive. */
+#include <linux/capability.h>
 #include <linux/sysfs.h>
 
 #include "elevator.h"
@@ -51,22 +52,66 @@ static ssize_t name##_store(struct elevator_queue *eq, const char *page, size_t 
 
 RONDO_SETTINGS(DEFINE_SETTING)
 
-#define CLASS_COUNTERS(X, name, kind)			\
-	X(name##_requests, core->counters[kind].requests)	\
-	X(name##_bytes, core->counters[kind].bytes)	\
+static ssize_t reserve_store(struct elevator_queue *eq, const char *page, size_t length)
+{
+	struct rondo_terms terms;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	return rondo_parse_terms(page, &terms) ?:
+	       rondo_reserve(eq->elevator_data, &eq->kobj, &terms) ?: (ssize_t)length;
+}
+
+static ssize_t release_store(struct elevator_queue *eq, const char *page, size_t length)
+{
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	return rondo_release(eq->elevator_data, page) ?: (ssize_t)length;
+}
+
+static u64 ms_since(s64 then_ns)
+{
+	return div_u64(ktime_get_ns() - then_ns, NSEC_PER_MSEC);
+}
+
+static u64 reserved_us(const struct rondo_disk *disk)
+{
+	return DIV_ROUND_UP_ULL(rondo_reserved_ns(&disk->core, disk->bookings.count,
+						  disk->bookings.total_rate), NSEC_PER_USEC);
+}
+
+#define CLASS_COUNTERS(X, name, kind)								\
+	X(name##_requests, core->counters[kind].requests)					\
+	X(name##_bytes, core->counters[kind].bytes)						\
+	X(name##_latency_us, div_u64(core->counters[kind].latency_ns, NSEC_PER_USEC))		\
 	X(name##_queued, core->counters[kind].queued)
 
-#define COUNTERS(X)								\
-	CLASS_COUNTERS(X, continuous, RONDO_CONTINUOUS)				\
-	CLASS_COUNTERS(X, discrete, RONDO_DISCRETE)				\
-	CLASS_COUNTERS(X, bulk, RONDO_BULK)					\
-	X(continuous_late, core->late)						\
-	X(continuous_cost_lost, core->cost_lost)				\
-	X(untracked_requests, disk->untracked)					\
-	X(in_flight, core->drive.count)						\
-	X(depth, min(core->depth, core->drive.depth))				\
-	X(streams, rondo_flows_active(&core->streams,				\
-				      ktime_get_ns() - 2 * core->round_ns))
+#define COUNTERS(X)										\
+	CLASS_COUNTERS(X, continuous, RONDO_CONTINUOUS)						\
+	CLASS_COUNTERS(X, discrete, RONDO_DISCRETE)						\
+	CLASS_COUNTERS(X, bulk, RONDO_BULK)							\
+	X(continuous_late, core->late)								\
+	X(continuous_cost_lost, core->cost_lost)						\
+	X(discrete_large_requests, core->large)							\
+	X(excess_requests, core->excess)							\
+	X(failed_requests, core->failed)							\
+	X(deferred_requests, core->deferred)							\
+	X(untracked_requests, disk->untracked)							\
+	X(rounds, core->rounds)									\
+	X(round_overruns, core->overruns)							\
+	X(in_flight, core->drive.count)								\
+	X(depth, min(core->depth, core->drive.depth))						\
+	X(streams, rondo_flows_active(&core->streams, ktime_get_ns() - 2 * core->round_ns))	\
+	X(learned_access_us, rondo_learned_access_us(&core->drive.predictor))			\
+	X(learned_rate_kib, rondo_learned_rate_kib(&core->drive.predictor))			\
+	X(stalls, core->drive.outages)								\
+	X(stall_age_ms, core->drive.outages ? ms_since(core->drive.outage_ns) : 0)		\
+	X(busy_for_ms, core->drive.count ? ms_since(core->drive.began_ns) : 0)			\
+	X(reservation_count, disk->bookings.count)						\
+	X(reserved_us, reserved_us(disk))							\
+	X(reservable_us, div_u64(rondo_reservable_ns(core), NSEC_PER_USEC))			\
+	X(watchdog_trips, disk->watchdog_trips)							\
+	X(fallback, core->plain)
 
 #define DEFINE_COUNTER(name, expression)				\
 static ssize_t name##_show(struct elevator_queue *eq, char *page)	\
@@ -89,5 +134,7 @@ COUNTERS(DEFINE_COUNTER)
 struct elv_fs_entry rondo_attrs[] = {
 	RONDO_SETTINGS(SETTING_ATTR)
 	COUNTERS(COUNTER_ATTR)
+	__ATTR_WO(reserve),
+	__ATTR_WO(release),
 	__ATTR_NULL
 };

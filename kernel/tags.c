@@ -13,7 +13,7 @@
 #define STREAMS_LINGER	(15 * HZ)
 
 /* A hint is a thread's id above a claimant. */
-#define CLAIMANT_BITS	2
+#define CLAIMANT_BITS	3
 
 static bool shallow_depth_is_per_word __ro_after_init;
 
@@ -56,10 +56,10 @@ static u32 *hint_slot(struct rondo_disk *disk)
  */
 void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq)
 {
-	enum rondo_claimant claimant = rondo_claimant_of(rq);
+	enum rondo_claimant claimant = rondo_claimant_of(&disk->core, rq);
 
 	WRITE_ONCE(*hint_slot(disk), current->pid << CLAIMANT_BITS | claimant);
-	if (claimant <= RONDO_TAG_STREAM)
+	if (claimant <= RONDO_TAG_RECORDER)
 		WRITE_ONCE(disk->streams_until, jiffies + STREAMS_LINGER);
 }
 

@@ -26,7 +26,8 @@
 	X(RONDO_WHY_FLOOR, "floor")		\
 	X(RONDO_WHY_OVERDUE, "overdue")		\
 	X(RONDO_WHY_AT_HEAD, "at-head")		\
-	LAST(RONDO_WHY_FALLBACK, "fallback")
+	X(RONDO_WHY_FALLBACK, "fallback")	\
+	LAST(RONDO_WHY_HOPELESS, "hopeless")
 
 #define RONDO_EXPORT(value, name)	TRACE_DEFINE_ENUM(value);
 #define RONDO_SYMBOL(value, name)	{ value, name },
@@ -69,6 +70,21 @@ DEFINE_EVENT(rondo_request, rondo_insert,
 );
 
 DEFINE_EVENT(rondo_request, rondo_give_up,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
+	TP_ARGS(dev, rq, io)
+);
+
+DEFINE_EVENT(rondo_request, rondo_demote,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
+	TP_ARGS(dev, rq, io)
+);
+
+DEFINE_EVENT(rondo_request, rondo_undo,
+	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
+	TP_ARGS(dev, rq, io)
+);
+
+DEFINE_EVENT(rondo_request, rondo_defer,
 	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io),
 	TP_ARGS(dev, rq, io)
 );
@@ -140,7 +156,7 @@ TRACE_EVENT(rondo_plan,
 		__field(dev_t, dev)
 		__field(u32, waiting)
 		__field(u32, depth)
-		__field(u32, gate_cost)
+		__field(u32, gate_rank)
 		__field(s64, gate_ns)
 		__field(s64, slack_ns)
 	),
@@ -148,13 +164,13 @@ TRACE_EVENT(rondo_plan,
 		__entry->dev = dev;
 		__entry->waiting = core->queue[RONDO_Q_STREAMS].count;
 		__entry->depth = rondo_tier_depth[core->plan.tier];
-		__entry->gate_cost = core->plan.gate.cost;
+		__entry->gate_rank = core->plan.gate.rank;
 		__entry->gate_ns = rondo_left_ns(core->plan.gate.deadline_ns, now_ns);
 		__entry->slack_ns = rondo_left_ns(core->plan.latest_ns, now_ns);
 	),
-	TP_printk("%d,%d waiting=%u depth=%u slack_ns=%lld gate_ns=%lld gate_cost=%u",
+	TP_printk("%d,%d waiting=%u depth=%u slack_ns=%lld gate_ns=%lld gate_rank=%u",
 		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->waiting, __entry->depth,
-		  __entry->slack_ns, __entry->gate_ns, __entry->gate_cost)
+		  __entry->slack_ns, __entry->gate_ns, __entry->gate_rank)
 );
 
 TRACE_EVENT(rondo_round,

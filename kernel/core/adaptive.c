@@ -20,15 +20,6 @@ static bool quiet(const struct rondo_sched *rondo, enum rondo_class kind, s64 no
 	return now_ns - rondo->seen_ns[kind] > QUIET_NS && !rondo->counters[kind].queued;
 }
 
-/* Streams that wait for a tag are invisible, so the visible ones must not sit on theirs. */
-static bool streams_hold_tags(const struct rondo_sched *rondo, u32 eighths)
-{
-	u32 held = rondo->counters[RONDO_CONTINUOUS].queued +
-		   rondo->drive.count_of[RONDO_CONTINUOUS];
-
-	return rondo->queue[RONDO_Q_STREAMS].count && held * 8 >= rondo->tags * eighths;
-}
-
 /* Whether the streams are still on time if @rq goes now. */
 static bool affordable(const struct rondo_sched *rondo, const struct rondo_request *rq,
 		       unsigned int tier, s64 now_ns)
@@ -48,13 +39,13 @@ static bool bulk_may_go(const struct rondo_sched *rondo, s64 now_ns)
 		return false;
 	if (!rondo->queue[RONDO_Q_STREAMS].count)
 		return true;
-	if (streams_hold_tags(rondo, 4))
+	if (rondo_streams_hold_tags(rondo, 4))
 		return false;
 
 	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) +
 		  2 * rondo_drive_predict(&rondo->drive, rondo_bulk_next(rondo, now_ns), 0);
 	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
-	if (rondo->run.kind == RONDO_CONTINUOUS || rondo->sweeping)
+	if (rondo->state.adaptive.sweeping)
 		free_ns += rondo->round_ns / 5;
 	return free_ns < plan->release_ns &&
 	       free_ns + rondo->round_ns / RESERVE_SHARE +
@@ -80,7 +71,7 @@ static struct rondo_request *continue_stream(struct rondo_sched *rondo, bool *wa
 	if (!rq || rq->sector != head)
 		rq = rondo_queue_from(&rondo->queue[RONDO_Q_LATE], head);
 	if (rq && rq->sector == head)
-		return rq->cost >= rondo->plan.gate.cost ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
+		return rq->rank >= rondo->plan.gate.rank ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
 	*wait = !rondo->plan.tier && rondo_run_await(rondo, now_ns);
 	return NULL;
 }
@@ -106,8 +97,7 @@ static struct rondo_request *sweep(struct rondo_sched *rondo, s64 now_ns)
 
 	if (stream && rondo->plan.gate.detour)
 		return rondo_because(stream, RONDO_WHY_RESCUE);
-	if (stream)
-		rondo_because(stream, RONDO_WHY_SWEEP);
+	rondo_because(stream, RONDO_WHY_SWEEP);
 	rq = nearer(rondo, nearer(rondo, stream, RONDO_Q_LATE), RONDO_Q_DISCRETE);
 	if (!stream || rq == stream || affordable(rondo, rq, rondo->plan.tier, now_ns))
 		return rq;
@@ -118,7 +108,7 @@ static u32 sweep_depth(const struct rondo_sched *rondo, s64 now_ns)
 {
 	u32 small = rondo->queue[RONDO_Q_DISCRETE].count + rondo->drive.count_of[RONDO_DISCRETE];
 
-	if (small >= BACKLOG || streams_hold_tags(rondo, 6) ||
+	if (small >= BACKLOG || rondo_streams_hold_tags(rondo, 6) ||
 	    rondo->queue[RONDO_Q_LATE].count >= BACKLOG ||
 	    (rondo->queue[RONDO_Q_BULK].count && quiet(rondo, RONDO_DISCRETE, now_ns)))
 		return rondo->counters[RONDO_CONTINUOUS].queued ? rondo_tier_depth[RONDO_TIERS - 1] :
@@ -134,7 +124,7 @@ static struct rondo_request *small_read_first(const struct rondo_sched *rondo, s
 	struct rondo_request *rq = rondo_queue_oldest(queue);
 
 	if (!rq || queue->count + rondo->drive.count_of[RONDO_DISCRETE] >= BACKLOG ||
-	    streams_hold_tags(rondo, 7) || !affordable(rondo, rq, 0, now_ns))
+	    rondo_streams_hold_tags(rondo, 7) || !affordable(rondo, rq, 0, now_ns))
 		return NULL;
 	/* A late stream is still a stream, and its buffer is running down. */
 	if (late && now_ns - late->deadline_ns > rondo->round_ns / 4)
@@ -146,17 +136,12 @@ static struct rondo_request *serve_bulk(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_drive *drive = &rondo->drive;
 	bool alone = quiet(rondo, RONDO_DISCRETE, now_ns) && quiet(rondo, RONDO_CONTINUOUS, now_ns);
-	struct rondo_request *rq;
 
 	/* Firmware prefers a sequential run to anything else that it holds. */
 	if (drive->count != drive->count_of[RONDO_BULK])
 		return NULL;
 	rondo->depth = alone ? drive->depth : 1;
-	rq = rondo_bulk_serve(rondo, rondo->depth, now_ns);
-	if (!rq)
-		return NULL;
-	rondo->sweeping = false;
-	return rondo_because(rq, RONDO_WHY_SLACK);
+	return rondo_because(rondo_bulk_serve(rondo, rondo->depth, now_ns), RONDO_WHY_SLACK);
 }
 
 static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns)
@@ -178,7 +163,7 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 		if (bulk_may_go(rondo, now_ns))
 			return serve_bulk(rondo, now_ns);
 		/* Left alone, a small read is served next; among the sweep's requests, last. */
-		if (rondo->hurried && drive->count_of[RONDO_DISCRETE] &&
+		if (rondo->state.adaptive.hurried && drive->count_of[RONDO_DISCRETE] &&
 		    drive->count_of[RONDO_DISCRETE] + rondo->queue[RONDO_Q_DISCRETE].count < BACKLOG &&
 		    rondo_drive_free_ns(drive, now_ns) < rondo->plan.latest_ns)
 			return NULL;
@@ -188,17 +173,18 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 		return NULL;
 	if (rq->reason == RONDO_WHY_SWEEP || rq->reason == RONDO_WHY_ON_THE_WAY)
 		rondo->plan.cursor = rondo_end(rq);
-	rondo->sweeping |= rq->kind == RONDO_CONTINUOUS;
 	return rq;
 }
 
-static void adaptive_start(struct rondo_sched *rondo, s64 now_ns)
+static void adaptive_sent(struct rondo_sched *rondo, const struct rondo_request *rq)
 {
-	rondo_plan_reset(&rondo->plan);
-	rondo->plan.made_ns = RONDO_LONG_AGO;
+	if (rq->kind == RONDO_DISCRETE)
+		rondo->state.adaptive.hurried = rq->reason != RONDO_WHY_ON_THE_WAY;
+	else
+		rondo->state.adaptive.sweeping = rq->kind == RONDO_CONTINUOUS;
 }
 
 const struct rondo_policy rondo_adaptive = {
-	.start = adaptive_start,
 	.next = adaptive_next,
+	.sent = adaptive_sent,
 };

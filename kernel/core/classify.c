@@ -13,7 +13,7 @@ u32 rondo_level_cost(u8 level)
 	return cost[rondo_min(level, 4)];
 }
 
-static bool is_continuous(const struct rondo_request *rq)
+static bool is_realtime(const struct rondo_request *rq)
 {
 	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
 }
@@ -36,16 +36,25 @@ static void predict_transfer(struct rondo_sched *rondo, struct rondo_request *rq
 
 enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_request *rq)
 {
+	bool reserved = rondo_reservation_covers(rondo, rq);
 	enum rondo_queue_id queue;
 
 	predict_transfer(rondo, rq);
-	rq->kind = is_continuous(rq) ? RONDO_CONTINUOUS : RONDO_DISCRETE;
+	rq->excess = rq->reservation && !reserved;
+	rq->kind = reserved || is_realtime(rq) ? RONDO_CONTINUOUS : RONDO_DISCRETE;
 	rq->deadline_ns = RONDO_NEVER;
 	if (!(rq->flags & (RONDO_NO_DATA | RONDO_META)))
 		rondo_flow_join(rondo_flows_of(rondo, rq), rq);
 
 	if (rq->kind == RONDO_CONTINUOUS) {
-		rq->cost = rondo_level_cost(rq->level);
+		if (reserved) {
+			rq->cost = rq->reservation->cost;
+			rq->rank = rondo_reservation_charge(rondo, rq, rq->sectors,
+							    rondo_flow_seeks(rq->flow));
+		} else {
+			rq->cost = rondo_level_cost(rq->level);
+			rq->rank = rq->cost;
+		}
 		rondo_flow_date(rq, rondo->round_ns);
 		if (rq->due_ns) {
 			rq->deadline_ns = rq->due_ns;
@@ -64,6 +73,7 @@ enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_reque
 static bool may_merge(const struct rondo_request *rq, const struct rondo_request *part)
 {
 	return !((rq->flags ^ part->flags) & ~RONDO_AHEAD) && rq->level == part->level &&
+	       rq->reservation == part->reservation &&
 	       (u64)rq->sectors + part->sectors <= MERGE_MAX_SECTORS;
 }
 
@@ -85,13 +95,15 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 
 	if (part->sectors >= MERGE_MAX_SECTORS)
 		return NULL;
-	if (!is_continuous(part)) {
+	if (!is_realtime(part) && !rondo_reservation_covers(rondo, part)) {
 		rq = neighbour(&rondo->queue[RONDO_Q_BULK], part);
 		return rq ? rq : neighbour(&rondo->queue[RONDO_Q_DISCRETE], part);
 	}
 	/* A stream's later ask has a deadline of its own, and tells us its pace. */
 	rq = neighbour(&rondo->queue[RONDO_Q_STREAMS], part);
-	return rq && part->asked_ns - rq->asked_ns <= RONDO_ASK_NS ? rq : NULL;
+	if (!rq || part->asked_ns - rq->asked_ns > RONDO_ASK_NS)
+		return NULL;
+	return rq->reservation && rq->excess == rondo_reservation_covers(rondo, part) ? NULL : rq;
 }
 
 void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 sector, u32 sectors)
@@ -101,14 +113,22 @@ void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 secto
 	if (sector != rq->sector)
 		rondo_queue_reposition(rq, sector);
 	rq->sectors = sectors;
+	if (rq->reservation && !rq->excess)
+		rondo_reservation_charge(rondo, rq, added, false);
 	predict_transfer(rondo, rq);
 	rondo_flow_grown(rondo_flows_of(rondo, rq), rq, added);
 }
 
-enum rondo_claimant rondo_claimant_of(const struct rondo_request *rq)
+enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
+				      const struct rondo_request *rq)
 {
-	if (is_continuous(rq))
-		return rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY : RONDO_TAG_STREAM;
+	bool reserved = rondo_reservation_covers(rondo, rq);
+
+	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
+		return RONDO_TAG_RECORDER;
+	if (reserved || is_realtime(rq))
+		return reserved || rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY :
+								     RONDO_TAG_STREAM;
 	/* A large read is not always bulk work, but its tag is better kept for a small one. */
 	if (is_bulk(rq) || rq->sectors >= RONDO_MIB / 4)
 		return RONDO_TAG_BACKGROUND;
@@ -121,6 +141,7 @@ u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present
 	static const u8 eighths[][2] = {
 		[RONDO_TAG_COSTLY] = { 8, 8 },
 		[RONDO_TAG_STREAM] = { 8, 7 },
+		[RONDO_TAG_RECORDER] = { 6, 4 },
 		[RONDO_TAG_SYNC] = { 8, 5 },
 		[RONDO_TAG_BACKGROUND] = { 6, 2 },
 	};

@@ -54,8 +54,10 @@ static void learn(struct rondo_drive *drive, const struct rondo_request *rq, s64
 					      rondo_tier_of(drive->choices),
 					      now_ns - drive->began_ns);
 
-	if (excess_ns >= STALL_MIN_NS && excess_ns <= STALL_MAX_NS &&
-	    excess_ns > rondo_drive_stall_ns(drive, now_ns)) {
+	if (excess_ns > STALL_MAX_NS) {
+		drive->outages++;
+		drive->outage_ns = now_ns;
+	} else if (excess_ns >= STALL_MIN_NS && excess_ns > rondo_drive_stall_ns(drive, now_ns)) {
 		drive->stall_ns = excess_ns;
 		drive->stalled_ns = now_ns;
 	}

@@ -17,6 +17,8 @@ struct rondo_drive {
 	s64 began_ns;		/* the current request, or being idle */
 	s64 stall_ns;		/* a recent unexplained delay, such as a flush */
 	s64 stalled_ns;		/* when that was */
+	u64 outages;		/* delays that no margin covers */
+	s64 outage_ns;		/* the end of the last one */
 };
 
 void rondo_drive_init(struct rondo_drive *drive, u64 capacity);

@@ -58,6 +58,12 @@ void rondo_flow_leave(struct rondo_flows *flows, struct rondo_request *rq, s64 n
 
 bool rondo_flow_is_bulk(const struct rondo_flow *flow);
 
+/* Whether the latest request of @flow needs a visit of its own. */
+static inline bool rondo_flow_seeks(const struct rondo_flow *flow)
+{
+	return !flow || (flow->outstanding == 1 && flow->asks == 1);
+}
+
 /* Sets the deadline and the release time of a continuous request. */
 void rondo_flow_date(struct rondo_request *rq, s64 round_ns);
 

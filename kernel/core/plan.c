@@ -32,7 +32,7 @@ struct outlook {
 	s64 start_ns[RONDO_TIERS];	/* with other work between its requests */
 	s64 latest_ns;			/* alone, at the deepest tier */
 	const struct rondo_request *tightest;	/* at tier 0 */
-	u32 missed_cost;		/* the costliest request that would be late */
+	u32 missed_rank;		/* the costliest request that would be late */
 };
 
 struct walk {
@@ -47,7 +47,7 @@ struct walk {
 
 static bool admits(const struct rondo_gate *gate, const struct rondo_request *rq)
 {
-	return rq->deadline_ns <= gate->deadline_ns && rq->cost >= gate->cost;
+	return rq->deadline_ns <= gate->deadline_ns && rq->rank >= gate->rank;
 }
 
 /* How long @work_ns takes if other work takes @share of the time meanwhile. */
@@ -94,8 +94,8 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 		start_ns = due_ns - diluted(walk->work_ns[tier], joining) -
 			   (tier ? walk->rondo->drive.work_ns / 2 : 0);
 		outlook->latest_ns = rondo_min(outlook->latest_ns, start_ns);
-		if (start_ns < walk->free_ns && rq->cost > outlook->missed_cost)
-			outlook->missed_cost = rq->cost;
+		if (start_ns < walk->free_ns && rq->rank > outlook->missed_rank)
+			outlook->missed_rank = rq->rank;
 	}
 }
 
@@ -123,7 +123,7 @@ static void predict(const struct rondo_sched *rondo, const struct load *load,
 	for (i = 1; walk.passed < queue->count; i++, rq = rondo_queue_after(rq))
 		if (!admits(gate, rq))
 			visit(&walk, rq, RONDO_ONE / 2 + rondo_div((u64)i * RONDO_ONE, queue->count),
-			      rq->cost >= gate->cost);
+			      rq->rank >= gate->rank);
 }
 
 static void measure_load(struct rondo_sched *rondo, struct load *load, s64 now_ns)
@@ -156,13 +156,13 @@ static void adopt(struct rondo_plan *plan, const struct rondo_gate *gate, unsign
 
 /* No sweep saves everyone. Keep it open, which is quickest, unless that loses costly requests. */
 static void shed(struct rondo_sched *rondo, const struct load *load, struct rondo_gate *gate,
-		 u32 missed_cost, s64 free_ns)
+		 u32 missed_rank, s64 free_ns)
 {
 	struct outlook outlook;
 	unsigned int i;
 
 	for (i = 0; i < GATES; i++)
-		gate[i].cost = missed_cost;
+		gate[i].rank = missed_rank;
 	adopt(&rondo->plan, &gate[OPEN], RONDO_TIERS - 1);
 	for (i = 0; i < GATES; i++) {
 		predict(rondo, load, &gate[i], free_ns, &outlook);
@@ -216,7 +216,7 @@ static void choose(struct rondo_sched *rondo, const struct load *load, s64 free_
 			return;
 		}
 	}
-	shed(rondo, load, gate, outlook[OPEN].missed_cost, free_ns);
+	shed(rondo, load, gate, outlook[OPEN].missed_rank, free_ns);
 }
 
 /* Also finds the earliest release, since this has to look at every request anyway. */
@@ -272,7 +272,7 @@ void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *r
 {
 	const struct rondo_move far = { .reach = RONDO_ONE / 2, .write = rq->flags & RONDO_WRITE };
 	s64 service_ns = rondo_access_ns(&rondo->drive.predictor, &far, 0) + rq->transfer_ns;
-	bool seeks = !rq->flow || (rq->flow->outstanding == 1 && rq->flow->asks == 1);
+	bool seeks = rondo_flow_seeks(rq->flow);
 	struct rondo_plan *plan = &rondo->plan;
 
 	if (rq->kind == RONDO_DISCRETE)
@@ -298,4 +298,30 @@ struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo)
 	for (i = 0; i < queue->count && !admits(&rondo->plan.gate, rq); i++)
 		rq = rondo_queue_after(rq);
 	return rq;
+}
+
+struct rondo_request *rondo_rescue(struct rondo_sched *rondo, s64 now_ns)
+{
+	struct rondo_plan *plan = &rondo->plan;
+	struct rondo_request *rq;
+	s64 start_ns;
+
+	if (!rondo->settings.rescue)
+		return NULL;
+	rondo_plan_refresh(rondo, now_ns);
+	if (!rondo->queue[RONDO_Q_STREAMS].count)
+		return NULL;
+	/* Leave time for one more request of the policy's choosing. */
+	start_ns = rondo_min(plan->relaxed_ns, plan->latest_ns) -
+		   4 * rondo->drive.predictor.weights[0].settle_ns[0];
+	if (rondo_drive_free_ns(&rondo->drive, now_ns) < start_ns &&
+	    !rondo_streams_hold_tags(rondo, 6)) {
+		rondo_wake_at(rondo, start_ns);
+		return NULL;
+	}
+	rondo->depth = rondo_tier_depth[plan->tier];
+	rq = rondo_plan_next(rondo);
+	if (!plan->gate.detour && rondo_drive_has_room(&rondo->drive, rq, rondo->depth))
+		plan->cursor = rondo_end(rq);
+	return rondo_because(rq, RONDO_WHY_RESCUE);
 }

@@ -12,7 +12,7 @@
 /* Which requests a sweep serves. The others wait for the sweep after it. */
 struct rondo_gate {
 	s64 deadline_ns;	/* those due by then */
-	u32 cost;		/* whose miss costs at least this */
+	u32 rank;		/* of at least this rank */
 	bool detour;		/* they are few, and the sweep resumes where it was */
 };
 

@@ -6,11 +6,15 @@
 #include "rondo.h"
 
 struct rondo_policy {
-	/* It takes over, or its settings have changed. Requests may be waiting. */
+	/* All but next() are optional. */
+
+	/* It takes over, with its state zeroed and no batches. Requests may be waiting. */
 	void (*start)(struct rondo_sched *rondo, s64 now_ns);
-	/* Optional: @rq has joined its queue, or is about to leave it. */
+	void (*round)(struct rondo_sched *rondo, s64 now_ns);
+	/* @rq has joined its queue; is about to leave it; has gone to the drive. */
 	void (*added)(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns);
 	void (*removed)(struct rondo_sched *rondo, struct rondo_request *rq);
+	void (*sent)(struct rondo_sched *rondo, const struct rondo_request *rq);
 	/*
 	 * Picks a waiting request, which the core then dispatches. NULL waits for
 	 * the next arrival, completion or rondo_wake_at().
@@ -18,12 +22,13 @@ struct rondo_policy {
 	struct rondo_request *(*next)(struct rondo_sched *rondo, s64 now_ns);
 };
 
-extern const struct rondo_policy rondo_adaptive;
+extern const struct rondo_policy rondo_adaptive, rondo_cycle, rondo_cost, rondo_partition;
 
 static inline struct rondo_request *rondo_because(struct rondo_request *rq,
 						  enum rondo_reason reason)
 {
-	rq->reason = reason;
+	if (rq)
+		rq->reason = reason;
 	return rq;
 }
 
@@ -42,8 +47,35 @@ static inline void rondo_report(struct rondo_sched *rondo, enum rondo_event even
 static inline struct rondo_flows *rondo_flows_of(struct rondo_sched *rondo,
 						 const struct rondo_request *rq)
 {
-	return rq->kind == RONDO_CONTINUOUS ? &rondo->streams : &rondo->others;
+	return rq->kind == RONDO_CONTINUOUS || rq->reservation ? &rondo->streams : &rondo->others;
 }
+
+static inline bool rondo_is_large(const struct rondo_sched *rondo, const struct rondo_request *rq)
+{
+	return rq->sectors >= 2 * rondo->settings.partition_large_kib;
+}
+
+/* Streams that wait for a tag are invisible, so the visible ones must not sit on theirs. */
+static inline bool rondo_streams_hold_tags(const struct rondo_sched *rondo, u32 eighths)
+{
+	u32 held = rondo->counters[RONDO_CONTINUOUS].queued +
+		   rondo->drive.count_of[RONDO_CONTINUOUS];
+
+	return rondo->queue[RONDO_Q_STREAMS].count && held * 8 >= rondo->tags * eighths;
+}
+
+/* Counts this round as one in which the streams did not fit. */
+static inline void rondo_overrun(struct rondo_sched *rondo)
+{
+	rondo->overruns += !rondo->overran;
+	rondo->overran = true;
+}
+
+/*
+ * The papers' streams all ask at the start of a round; real ones do not. This
+ * returns a stream's request that would be late if it waited for the policy.
+ */
+struct rondo_request *rondo_rescue(struct rondo_sched *rondo, s64 now_ns);
 
 /* Gives a new request its class, flow, cost and deadline, and returns its queue. */
 enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_request *rq);

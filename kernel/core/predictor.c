@@ -51,6 +51,51 @@ void rondo_predictor_init(struct rondo_predictor *predictor, u64 capacity)
 	rondo_predictor_resize(predictor, capacity);
 }
 
+/* The mean square root of the distance between two random sectors is 8/15. */
+static s64 random_access_ns(const struct rondo_weights *weights)
+{
+	return weights->settle_ns[0] + rondo_div(weights->seek_ns[0] * 8, 15);
+}
+
+static s64 mean_per_mib_ns(const struct rondo_weights *weights)
+{
+	return (weights->per_mib_ns[0] + 2 * weights->per_mib_ns[1] + weights->per_mib_ns[2]) / 4;
+}
+
+u32 rondo_learned_access_us(const struct rondo_predictor *predictor)
+{
+	return rondo_div(random_access_ns(&predictor->weights[0]), RONDO_US);
+}
+
+u32 rondo_learned_rate_kib(const struct rondo_predictor *predictor)
+{
+	return rondo_div(1024 * RONDO_SECOND,
+			 rondo_max(mean_per_mib_ns(&predictor->weights[0]), RONDO_US));
+}
+
+static s64 scaled(s64 weight_ns, s64 to_ns, s64 from_ns)
+{
+	return rondo_min(rondo_div(weight_ns * rondo_min(to_ns, MAX_WEIGHT_NS), from_ns),
+			 MAX_WEIGHT_NS);
+}
+
+void rondo_predictor_seed(struct rondo_predictor *predictor, u32 access_us, u32 rate_kib)
+{
+	struct rondo_weights weights = first_guess;
+	s64 access_ns = random_access_ns(&first_guess), per_mib_ns = mean_per_mib_ns(&first_guess);
+	unsigned int i;
+
+	for (i = 0; access_us && i < RONDO_TIERS; i++) {
+		weights.settle_ns[i] = scaled(weights.settle_ns[i], access_us * RONDO_US, access_ns);
+		weights.seek_ns[i] = scaled(weights.seek_ns[i], access_us * RONDO_US, access_ns);
+	}
+	for (i = 0; rate_kib && i < RONDO_ZONES; i++)
+		weights.per_mib_ns[i] = scaled(weights.per_mib_ns[i],
+					       rondo_div(1024 * RONDO_SECOND, rate_kib), per_mib_ns);
+	predictor->weights[0] = weights;
+	predictor->weights[1] = weights;
+}
+
 /* Returns @sectors as a share of the stroke, in STROKE_BITS bits. */
 static u32 share_of_stroke(const struct rondo_predictor *predictor, u64 sectors)
 {

@@ -42,6 +42,13 @@ unsigned int rondo_tier_of(u32 choices);
 void rondo_predictor_init(struct rondo_predictor *predictor, u64 capacity);
 void rondo_predictor_resize(struct rondo_predictor *predictor, u64 capacity);
 
+/* A head start from a profile: the mean time to reach a random sector, and the mean rate. */
+void rondo_predictor_seed(struct rondo_predictor *predictor, u32 access_us, u32 rate_kib);
+
+/* The same two figures for reads, as they are learnt by now. */
+u32 rondo_learned_access_us(const struct rondo_predictor *predictor);
+u32 rondo_learned_rate_kib(const struct rondo_predictor *predictor);
+
 /* The square root of @distance, in sectors, as a share of the stroke. */
 u16 rondo_reach(const struct rondo_predictor *predictor, u64 distance);
 

@@ -21,6 +21,7 @@ enum rondo_flag {
 	RONDO_IDLE	= 1 << 5,	/* ioprio class IDLE */
 	RONDO_AT_HEAD	= 1 << 6,	/* the block layer wants it next */
 	RONDO_NO_DATA	= 1 << 7,	/* its size is no transfer: a discard */
+	RONDO_EXPENDABLE = 1 << 8,	/* its owner would rather have it fail than come late */
 };
 
 /* Why a request was dispatched when it was. */
@@ -36,6 +37,7 @@ enum rondo_reason {
 	RONDO_WHY_OVERDUE,	/* it has waited too long */
 	RONDO_WHY_AT_HEAD,
 	RONDO_WHY_FALLBACK,	/* the policy chose nothing for an idle drive */
+	RONDO_WHY_HOPELESS,	/* not for the drive: fail it, and call rondo_complete() */
 	RONDO_REASONS
 };
 
@@ -50,6 +52,7 @@ struct rondo_move {
 
 struct rondo_flow;
 struct rondo_queue;
+struct rondo_reservation;
 
 struct rondo_request {
 	/* The caller zeroes the request and fills these in before rondo_insert(). */
@@ -60,11 +63,15 @@ struct rondo_request {
 	u8 level;	/* of RT: 0 (a miss costs most) to 7 */
 	s64 asked_ns;	/* before any wait for a tag */
 	s64 due_ns;	/* a known deadline, or 0 to follow the stream's rate */
+	struct rondo_reservation *reservation;	/* or NULL; it must outlive the request */
 
 	/* The caller may read these. */
 	enum rondo_class kind;
 	enum rondo_reason reason;
 	u32 cost;
+	u32 rank;		/* in overload the lowest gives way; 0 unless continuous */
+	bool excess;		/* beyond the rate of its reservation */
+	bool deferred;		/* past a queue limit of the partition policy */
 	s64 deadline_ns;	/* RONDO_NEVER unless continuous */
 	s64 queued_ns;
 	s64 dispatched_ns;
@@ -75,6 +82,10 @@ struct rondo_request {
 	struct rondo_request *parent, *child[2];
 	u32 heap_key;
 	struct rondo_link by_age;	/* in its queue, later in the drive */
+	struct rondo_link in_batch;
+	enum rondo_reason batched_for;
+	u32 sweep;		/* of the cost policy */
+	u8 object;		/* of the partition policy */
 	struct rondo_flow *flow;
 	struct rondo_move move;
 	s64 release_ns;		/* bulk work may hold it up until then */
@@ -85,6 +96,11 @@ struct rondo_request {
 static inline u64 rondo_end(const struct rondo_request *rq)
 {
 	return rq->sector + rq->sectors;
+}
+
+static inline bool rondo_was_late(const struct rondo_request *rq, s64 done_ns)
+{
+	return done_ns > rq->deadline_ns || rq->reason == RONDO_WHY_HOPELESS;
 }
 
 #endif

@@ -4,6 +4,9 @@
 
 static const struct rondo_policy *const policies[RONDO_POLICIES] = {
 	[RONDO_ADAPTIVE] = &rondo_adaptive,
+	[RONDO_CYCLE] = &rondo_cycle,
+	[RONDO_COST] = &rondo_cost,
+	[RONDO_PARTITION] = &rondo_partition,
 };
 
 static void limit_depth(struct rondo_sched *rondo)
@@ -13,13 +16,27 @@ static void limit_depth(struct rondo_sched *rondo)
 
 static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 {
-	rondo->settings = rondo->wanted;
+	const struct rondo_settings *wanted = &rondo->wanted;
+
+	if (wanted->profile_access_us != rondo->settings.profile_access_us ||
+	    wanted->profile_rate_kib != rondo->settings.profile_rate_kib)
+		rondo_predictor_seed(&rondo->drive.predictor, wanted->profile_access_us,
+				     wanted->profile_rate_kib);
+	rondo->settings = *wanted;
 	rondo->reconfigure = false;
-	rondo->round_ns = rondo->settings.round_us * RONDO_US;
+	rondo->plain = false;
+	rondo->round_ns = wanted->round_us * RONDO_US;
 	rondo->round_end_ns = now_ns + rondo->round_ns;
-	rondo->policy = policies[rondo->settings.policy];
 	limit_depth(rondo);
-	rondo->policy->start(rondo, now_ns);
+
+	rondo_batch_clear(&rondo->batch[0]);
+	rondo_batch_clear(&rondo->batch[1]);
+	__builtin_memset(&rondo->state, 0, sizeof(rondo->state));
+	rondo_plan_reset(&rondo->plan);
+	rondo->plan.made_ns = RONDO_LONG_AGO;
+	rondo->policy = policies[wanted->policy];
+	if (rondo->policy->start)
+		rondo->policy->start(rondo, now_ns);
 }
 
 /* Rounds keep their phase, also across a time in which nothing happens. */
@@ -35,6 +52,9 @@ static void keep_time(struct rondo_sched *rondo, s64 now_ns)
 	rondo->round_end_ns += ended * rondo->round_ns;
 	if (rondo->reconfigure)
 		apply_settings(rondo, now_ns);
+	else if (rondo->policy->round)
+		rondo->policy->round(rondo, now_ns);
+	rondo->overran = false;
 	rondo_report(rondo, RONDO_EVENT_ROUND, NULL, now_ns);
 }
 
@@ -51,6 +71,8 @@ void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s6
 	rondo->seen_ns[RONDO_DISCRETE] = now_ns;
 	rondo->wake_ns = RONDO_NEVER;
 	rondo->depth = 1;
+	rondo_list_init(&rondo->batch[0]);
+	rondo_list_init(&rondo->batch[1]);
 	rondo_drive_init(&rondo->drive, capacity);
 	rondo_flows_init(&rondo->streams);
 	rondo_flows_init(&rondo->others);
@@ -78,10 +100,16 @@ bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *sett
 	return true;
 }
 
+void rondo_fall_back(struct rondo_sched *rondo)
+{
+	rondo->plain = true;
+}
+
 void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	keep_time(rondo, now_ns);
 	rq->queued_ns = now_ns;
+	rondo_list_init(&rq->in_batch);
 	rondo_queue_add(&rondo->queue[rondo_classify(rondo, rq)], rq);
 	rondo->queued++;
 	rondo->counters[rq->kind].queued++;
@@ -95,13 +123,15 @@ static void dequeue(struct rondo_sched *rondo, struct rondo_request *rq)
 {
 	if (rondo->policy->removed)
 		rondo->policy->removed(rondo, rq);
+	rondo_list_remove(&rq->in_batch);
 	rondo_queue_remove(rq);
 }
 
 void rondo_give_up(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	dequeue(rondo, rq);
-	rondo_queue_add(&rondo->queue[RONDO_Q_LATE], rq);
+	rondo_queue_add(&rondo->queue[rq->flags & RONDO_EXPENDABLE ? RONDO_Q_HOPELESS :
+								     RONDO_Q_LATE], rq);
 	rondo_report(rondo, RONDO_EVENT_GIVE_UP, rq, now_ns);
 }
 
@@ -119,20 +149,35 @@ struct rondo_request *rondo_oldest(const struct rondo_sched *rondo)
 	return oldest;
 }
 
+static struct rondo_request *first_of(struct rondo_sched *rondo, enum rondo_queue_id id,
+				      enum rondo_reason reason)
+{
+	return rondo_because(rondo_queue_oldest(&rondo->queue[id]), reason);
+}
+
 static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_drive *drive = &rondo->drive;
-	struct rondo_request *rq = rondo_queue_oldest(&rondo->queue[RONDO_Q_AT_HEAD]);
+	struct rondo_request *rq = first_of(rondo, RONDO_Q_HOPELESS, RONDO_WHY_HOPELESS);
 
+	if (!rq)
+		rq = first_of(rondo, RONDO_Q_AT_HEAD, RONDO_WHY_AT_HEAD);
 	if (rq)
-		return rondo_because(rq, RONDO_WHY_AT_HEAD);
+		return rq;
+	if (rondo->plain)
+		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
 	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
 		return NULL;
 	rq = rondo_floors_claim(rondo, now_ns);
 	if (rq)
 		return rondo_drive_has_room(drive, rq, rondo->depth) ? rq : NULL;
+
 	rq = rondo->policy->next(rondo, now_ns);
-	if (rq || drive->count || (rondo->wake_ns > now_ns && rondo->wake_ns != RONDO_NEVER))
+	if (!rq)
+		rq = first_of(rondo, RONDO_Q_HOPELESS, RONDO_WHY_HOPELESS);
+	if (rondo->wake_ns <= now_ns)
+		rondo->wake_ns = RONDO_NEVER;
+	if (rq || drive->count || rondo->wake_ns != RONDO_NEVER)
 		return rq;
 	/* Nothing would call us again. */
 	return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
@@ -150,14 +195,19 @@ struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 	if (!rq)
 		return NULL;
 
-	rondo_run_note(rondo, rq, now_ns);
 	dequeue(rondo, rq);
 	rondo->queued--;
 	rondo->counters[rq->kind].queued--;
-	if (rq->kind == RONDO_DISCRETE)
-		rondo->hurried = rq->reason != RONDO_WHY_ON_THE_WAY;
+	if (rq->reason == RONDO_WHY_HOPELESS) {
+		rq->dispatched_ns = now_ns;
+		rondo->failed++;
+		return rq;
+	}
+	rondo_run_note(rondo, rq, now_ns);
 	rondo_drive_enter(&rondo->drive, rq, now_ns);
 	rondo_floors_charge(rondo, rq);
+	if (rondo->policy->sent)
+		rondo->policy->sent(rondo, rq);
 	return rq;
 }
 
@@ -170,13 +220,25 @@ void rondo_requeue(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_
 bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	struct rondo_counters *counters = &rondo->counters[rq->kind];
-	bool late = now_ns > rq->deadline_ns;
+	u64 bytes = (u64)rq->sectors << RONDO_SECTOR_SHIFT;
+	bool late = rondo_was_late(rq, now_ns);
 
 	if (rq->in_drive)
 		rondo_drive_leave(&rondo->drive, rq, true, now_ns);
 	counters->requests++;
-	counters->bytes += (u64)rq->sectors << RONDO_SECTOR_SHIFT;
+	counters->bytes += bytes;
+	counters->latency_ns += now_ns - rq->asked_ns;
+	rondo->large += rq->kind == RONDO_DISCRETE && rondo_is_large(rondo, rq);
+	rondo->excess += rq->excess;
+	if (rq->reservation) {
+		rq->reservation->requests++;
+		rq->reservation->bytes += bytes;
+		rq->reservation->late += late;
+		rq->reservation->excess += rq->excess;
+	}
 	if (late) {
+		if (!rondo->policy->round)
+			rondo_overrun(rondo);
 		rondo->late++;
 		rondo->cost_lost += rq->cost;
 		rondo_flow_missed(rq->flow, rondo->round_ns);

@@ -33,10 +33,13 @@
 extern "C" {
 #endif
 
+#include "batch.h"
 #include "drive.h"
 #include "floor.h"
 #include "plan.h"
+#include "policy_state.h"
 #include "queue.h"
+#include "reservation.h"
 #include "run.h"
 #include "settings.h"
 
@@ -46,6 +49,7 @@ enum rondo_queue_id {
 	RONDO_Q_DISCRETE,
 	RONDO_Q_BULK,
 	RONDO_Q_AT_HEAD,
+	RONDO_Q_HOPELESS,	/* late and expendable */
 	RONDO_QUEUES
 };
 
@@ -53,12 +57,16 @@ enum rondo_event {
 	RONDO_EVENT_PLAN,	/* rondo->plan is new */
 	RONDO_EVENT_GIVE_UP,	/* the request moves to the late queue */
 	RONDO_EVENT_ROUND,	/* a round begins */
+	RONDO_EVENT_DEMOTE,	/* cost: the request moves to a later sweep */
+	RONDO_EVENT_UNDO,	/* cost: saving the request would have cost more */
+	RONDO_EVENT_DEFER,	/* partition: the request is past its queue limit */
 };
 
 /* Who asks for a tag, as far as can be told before there is a request. */
 enum rondo_claimant {
 	RONDO_TAG_COSTLY,	/* a stream whose miss costs more than the least */
 	RONDO_TAG_STREAM,
+	RONDO_TAG_RECORDER,	/* a stream that writes, and so asks in bursts */
 	RONDO_TAG_SYNC,
 	RONDO_TAG_BACKGROUND,
 };
@@ -66,6 +74,7 @@ enum rondo_claimant {
 struct rondo_counters {
 	u64 requests;		/* completed */
 	u64 bytes;
+	u64 latency_ns;		/* summed; it wraps */
 	u32 queued;
 };
 
@@ -77,7 +86,12 @@ struct rondo_sched {
 	struct rondo_counters counters[RONDO_CLASSES];
 	u64 late;		/* continuous requests completed after their deadline */
 	u64 cost_lost;		/* the sum of their costs */
+	u64 excess;		/* requests beyond their reservation's rate */
+	u64 failed;		/* hopeless ones */
+	u64 deferred;
+	u64 large;		/* completed discrete requests of partition_large_kib or more */
 	u64 rounds;
+	u64 overruns;		/* rounds in which the streams did not fit */
 	u32 queued;
 	u32 depth;		/* that the policy is aiming for */
 	s64 wake_ns;		/* see rondo_dispatch() */
@@ -88,8 +102,8 @@ struct rondo_sched {
 
 	const struct rondo_policy *policy;
 	bool reconfigure;
-	bool sweeping;		/* streams have been served since bulk work last was */
-	bool hurried;		/* the last small read went ahead of the sweep */
+	bool overran;		/* in this round */
+	bool plain;		/* see rondo_fall_back() */
 	u32 device_depth;
 	u32 tags;
 	s64 round_ns;
@@ -100,6 +114,8 @@ struct rondo_sched {
 	struct rondo_floors floors;
 	struct rondo_run run;
 	struct rondo_plan plan;
+	struct rondo_link batch[2];
+	union rondo_policy_state state;
 	/* Apart, so that a storm of small reads cannot evict the streams. */
 	struct rondo_flows streams, others;
 };
@@ -114,6 +130,9 @@ void rondo_set_device(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 ta
  */
 bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *setting, u32 value,
 		     s64 now_ns);
+
+/* Dispatches in order of arrival, without any policy, until a setting is next changed. */
+void rondo_fall_back(struct rondo_sched *rondo);
 
 /* What a miss costs at an RT level. */
 u32 rondo_level_cost(u8 level);
@@ -142,8 +161,11 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 /* The merge took place: @rq now covers @sectors from @sector. */
 void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 sector, u32 sectors);
 
-/* These two need no lock. The second says how many of @tags a claimant may hold. */
-enum rondo_claimant rondo_claimant_of(const struct rondo_request *rq);
+/* Which share of the tags @rq may use. Unless it has a reservation, this needs no lock. */
+enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
+				      const struct rondo_request *rq);
+
+/* How many of @tags a claimant may hold. */
 u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present);
 
 #ifdef __cplusplus

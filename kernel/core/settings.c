@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "settings.h"
 
-static const char *const rondo_policy_words[] = { "adaptive" };
+static const char *const policy_words[] = { "adaptive", "cycle", "cost", "partition" };
+static const char *const greed_words[] = { "none", "partial", "full" };
+static const char *const order_words[] = { "fcfs", "gated" };
+static const char *const overrun_words[] = { "cut", "carry" };
 
 #define DESCRIBE(field, least, most, preset, words) \
 	{ #field, offsetof(struct rondo_settings, field), least, most, preset, words },
