@@ -48,3 +48,17 @@ select_contender() {
 tagging() {
 	has "$1" rt || has "$1" rondo || echo --untagged
 }
+
+# usage: format_and_mount ext4|xfs DEVICE DIRECTORY   Writes as little as it can: the disk is huge.
+format_and_mount() {
+	if [ "$1" = ext4 ]; then
+		mke2fs -qF -t ext4 -T largefile4 -O sparse_super2 -J size=128 \
+			-E nodiscard,lazy_itable_init,lazy_journal_init,num_backup_sb=0 "$2"
+		modprobe -qa crc32c_generic ext4 || true
+		mount -t ext4 -o noinit_itable "$2" "$3"
+	else
+		mkfs.xfs -qfK -l size=64m "$2"
+		modprobe -qa crc32c_generic xfs || true
+		mount -t xfs "$2" "$3"
+	fi
+}
