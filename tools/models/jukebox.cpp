@@ -155,9 +155,13 @@ Duration cyclic_wait(const Jukebox& jukebox) {
     if (box.arrivals == 0) {
         return fcfs_wait(jukebox);
     }
-    // Each is too low where it fails: the mean cycle at low load, and the chain when nearly all are wanted.
-    const Duration by_mean_cycle = mean_cycle_wait(jukebox).value_or(Duration());
-    return box.wanted() > 0.9 ? by_mean_cycle : std::max(by_mean_cycle, WantedPlatters(box).wait());
+    // A mean cycle in which platters are wanted independently is too low at low load, and the chain is too
+    // low when nearly all are wanted.
+    const double wanted = box.wanted();
+    const double changes = box.platters * wanted;
+    const Duration by_mean_cycle(box.cycle_wait(
+        changes * box.change, changes * (box.change_square + (changes - wanted) * box.change * box.change)));
+    return wanted > 0.9 ? by_mean_cycle : std::max(by_mean_cycle, WantedPlatters(box).wait());
 }
 
 std::optional<Duration> mean_cycle_wait(const Jukebox& jukebox) {

@@ -10,6 +10,7 @@
     VERB(disable) \
     VERB(status) \
     VERB(simulate) \
+    VERB(model) \
     /* VERB(name) stands for add_name(). */
 // clang-format on
 

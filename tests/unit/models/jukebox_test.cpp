@@ -35,12 +35,12 @@ TEST(Jukebox, CyclicWaitMatchesTheSimulatedRowAtEveryLoad) {
                                          {6, 309.1},
                                          {9, 567.4},
                                          {12, 671.2}}) {
-        EXPECT_THAT(cyclic_wait(optical(arrivals)).seconds(), within(wait, 0.015));
+        EXPECT_THAT(cyclic_wait(optical(arrivals)).seconds(), within(wait, 0.01));
     }
     EXPECT_THAT(refusal<Unstable>([] { cyclic_wait(optical(90)); }), HasSubstr("saturation rate is 1.5/s"));
 }
 
-double simulate_cyclic(const Jukebox& jukebox) {
+double simulate_cyclic(const Jukebox& jukebox, bool exponential_switch = false) {
     constexpr int requests = 200'000;
     Dice dice;
     std::vector<std::deque<double>> queues(jukebox.platters);
@@ -56,7 +56,7 @@ double simulate_cyclic(const Jukebox& jukebox) {
             while (queues[loaded].empty()) {
                 loaded = (loaded + 1) % queues.size();
             }
-            now += dice.uniform(10, 15);
+            now += exponential_switch ? dice.exponential(12.5) : dice.uniform(10, 15);
             continue;
         }
         total += now - queues[loaded].front();
@@ -80,6 +80,14 @@ TEST(Jukebox, SmallJukeboxesAndLongReadsMatchSimulation) {
                     << platters << " platters, " << service << " s, " << pressure;
             }
         }
+    }
+}
+
+TEST(Jukebox, ErraticSwitchTimesMatchSimulation) {
+    for (const double per_minute : {2, 6, 20}) {
+        Jukebox jukebox = optical(per_minute, 30);
+        jukebox.switching = RandomTime::exponential(seconds(12.5));
+        EXPECT_THAT(cyclic_wait(jukebox).seconds(), within(simulate_cyclic(jukebox, true), 0.04));
     }
 }
 

@@ -1,0 +1,1 @@
+rondo_unit_test(model_cli rondo_verbs)
