@@ -35,6 +35,9 @@ TEST(MeasuredFile, WhatIsAmbiguousOrBrokenIsRefusedWithItsLine) {
     EXPECT_THAT(refused("size\n10\n-4\n"), HasSubstr("sizes.csv:3:"));
     EXPECT_THAT(refused("size,count\n10,1\n1,000,1\n"), HasSubstr("sizes.csv:3:"));
     EXPECT_THAT(refused("10\nmany\n"), HasSubstr("sizes.csv:2:"));
+    EXPECT_THAT(refused("size_kB\nNaN\n1\n"), HasSubstr("sizes.csv:2:"));
+    EXPECT_THAT(refused("size\n#N/A\n1\n"), HasSubstr("sizes.csv:2:"));
+    EXPECT_THAT(refused("size\n1.000,5\n2.500\n"), HasSubstr("thousands"));
     EXPECT_THAT(refused("size\n"), HasSubstr("empty"));
     EXPECT_THAT(refused("[1, 2"), HasSubstr("not valid JSON"));
     EXPECT_THAT(refused("[[1, 2]]"), HasSubstr("2 columns"));

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <boost/tokenizer.hpp>
 #include <nlohmann/json.hpp>
+#include <regex>
 
 #include "common/number.hpp"
 #include "common/quantity.hpp"
@@ -58,19 +59,32 @@ bool heading_has(const std::string& heading, const Cells& wanted) {
                                [&](const std::string& word) { return std::ranges::count(wanted, word) > 0; });
 }
 
-/// The unit that ends a heading, or nothing.
+/// The unit in a heading, or nothing.
 std::string heading_unit(const std::string& heading, Measure measure) {
+    static const std::regex size_unit("([kmgt]i?|kilo|mega|giga)?(b|bits?|bytes?)", std::regex::icase);
+    static const std::regex time_unit("(m|u|n|µ|milli|micro|nano)?(s|secs?|seconds?)|min|minutes",
+                                      std::regex::icase);
     const Cells words = heading_words(heading);
-    try {
-        measured_value("1", words.empty() ? "" : words.back(), measure);
-        return words.empty() ? "" : words.back();
-    } catch (const BadInput&) {
+    const auto unit = std::find_if(words.rbegin(), words.rend(), [&](const std::string& word) {
+        return word.size() < 16 && std::regex_match(word, measure == Measure::sizes ? size_unit : time_unit);
+    });
+    if (unit == words.rend()) {
         return "";
     }
+    // "kilo bytes" is not bytes.
+    const std::string joined = std::next(unit) == words.rend() ? "" : *std::next(unit) + *unit;
+    return std::regex_match(joined, size_unit) || std::regex_match(joined, time_unit) ? joined : *unit;
 }
 
 bool starts_like_number(const std::string& cell) {
     return !cell.empty() && std::string_view("0123456789+-.,").find(cell[0]) != std::string_view::npos;
+}
+
+/// A spreadsheet's error cells, such as #N/A and #DIV/0!, start as a comment does.
+bool is_comment(std::string_view line) {
+    const std::size_t end = line.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ", 1);
+    return line.starts_with('#') && (end < 2 || end >= line.size() ||
+                                     std::string_view("/!?").find(line[end]) == std::string_view::npos);
 }
 
 /// Takes a table a line at a time: titles, a heading, and rows of a value with an optional count.
@@ -79,14 +93,16 @@ public:
     MeasuredTable(Measure measure, std::optional<int> column) : measure_(measure), column_(column) {}
 
     void add(std::string_view line) {
-        if (trimmed(line).starts_with('#') || line.find_first_not_of(",;\t\" ") == std::string_view::npos) {
+        if (is_comment(trimmed(line)) || line.find_first_not_of(",;\t\" ") == std::string_view::npos) {
             return;
         }
         if (bars.empty()) {
             // A heading settles the separator, so that a comma in the rows below it may be a decimal one.
             const char own = separator_of(line);
             const Cells cells = cells_of(line, own);
-            if (std::ranges::none_of(cells, starts_like_number)) {
+            // Below a heading that names the values, other text is a bad value and not a better heading.
+            if (std::ranges::none_of(cells, starts_like_number) &&
+                (any_names_values(cells) || !any_names_values(heading_))) {
                 heading_ = cells;
                 separator_ = own;
                 return;
@@ -102,6 +118,7 @@ public:
         }
         require(bars.size() < most_measurements,
                 "there are more than a million rows: give a histogram instead");
+        check_marks(cells[value_]);
         bars.push_back(
             {measured_value(cells[value_], unit_, measure_), count_ ? parse_number(cells[*count_]) : 1});
     }
@@ -129,13 +146,35 @@ private:
         return cells;
     }
 
+    bool names_values(const std::string& heading) const {
+        return heading_has(heading, measure_ == Measure::sizes
+                                        ? Cells{"size", "sizes", "bytes", "bits"}
+                                        : Cells{"time", "times", "service", "latency"});
+    }
+
+    bool any_names_values(const Cells& cells) const {
+        return std::ranges::any_of(cells, [&](const std::string& cell) { return names_values(cell); });
+    }
+
+    /// Beside decimal commas, 2.500 may well be thousands.
+    void check_marks(const std::string& cell) {
+        const std::size_t mark = cell.find_last_of(".,");
+        if (mark != std::string::npos) {
+            const std::size_t digits =
+                std::min(cell.find_first_not_of("0123456789", mark + 1), cell.size()) - mark - 1;
+            decimal_comma_ |= cell[mark] == ',' && digits != 3;
+            grouping_point_ |= cell[mark] == '.' && digits == 3;
+        }
+        require(!decimal_comma_ || !grouping_point_,
+                "the values have decimal commas, and points that may mark thousands: save them without "
+                "thousands marks");
+    }
+
     void choose_columns(std::size_t columns) {
         columns_ = columns;
-        const Cells names = measure_ == Measure::sizes ? Cells{"size", "sizes", "bytes", "bits"}
-                                                       : Cells{"time", "times", "service", "latency"};
         std::vector<int> named;
         for (std::size_t i = 0; i < heading_.size(); ++i) {
-            if (heading_has(heading_[i], names)) {
+            if (names_values(heading_[i])) {
                 named.push_back(static_cast<int>(i) + 1);
             } else if (heading_has(heading_[i], {"count", "counts", "weight", "frequency"})) {
                 count_ = i;
@@ -154,6 +193,8 @@ private:
     std::size_t value_ = 0;
     std::optional<std::size_t> count_;
     std::string unit_;
+    bool decimal_comma_ = false;
+    bool grouping_point_ = false;
 };
 
 /// A list of values or of rows, alone or under the one key that has "sizes" or "times" in it.
@@ -205,6 +246,8 @@ models::Distribution read_measured_file(const std::filesystem::path& file, Measu
             table.add(line);
         }
         where = name;
+        require(!table.bars.empty(),
+                "it is empty of values: give one a line, or JSON with nothing before it");
         return models::Distribution::measured(std::move(table.bars));
     } catch (const BadInput& error) {
         throw BadInput(fmt::format("{}: {}", where, error.what()));
