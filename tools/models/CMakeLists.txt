@@ -7,4 +7,4 @@ target_link_libraries(rondo_models PUBLIC rondo_common rondo_disk PRIVATE Boost:
 # One batch, so that Eigen and Boost are parsed once.
 set_target_properties(rondo_models PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 # At -O2 alone, GCC leaves the chains' inner loops scalar.
-target_compile_options(rondo_models PRIVATE $<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize -fvect-cost-model=dynamic>)
+target_compile_options(rondo_models PRIVATE -ftree-vectorize)

@@ -63,6 +63,6 @@ struct OverlapResult {
     int iterations = 0;
 };
 
-OverlapResult solve_overlap(const CachedDevice& device, const OverlapMethod& method = {});
+OverlapResult solve_overlap(const CachedDevice& given, const OverlapMethod& method = {});
 
 }  // namespace rondo::models

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cmath>
+#include <tuple>
 
 #include "models/refusal.hpp"
 
@@ -36,7 +37,9 @@ struct OverlapPhase {
 
     int stagers() const { return staging[0] + staging[1]; }
     OverlapPhase with(Head next, int next_step = 0) const { return {next, next_step, staging}; }
-    auto operator<=>(const OverlapPhase&) const = default;
+    bool operator<(const OverlapPhase& other) const {
+        return std::tie(head, step, staging) < std::tie(other.head, other.step, other.staging);
+    }
 };
 
 class OverlapBuilder {

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <span>
 
 #include "models/refusal.hpp"
 
@@ -186,7 +187,7 @@ Partition neighbour_partition(const std::vector<ObjectClass>& classes, Duration 
     std::vector<int> slots(table.size());
     double room = 1;
     for (auto fixing = order.begin(); fixing != order.end(); ++fixing) {
-        const auto rest = std::ranges::subrange(fixing + 1, order.end());
+        const auto rest = std::span(fixing + 1, order.end());
         double appeal = 0;
         for (const std::size_t index : rest) {
             appeal += table.appeal(index);

@@ -69,8 +69,8 @@ public:
         const double round = continuous_ + discrete_;
         const double away_step = continuous_ / static_cast<double>(away_steps_);
         bin_ = std::max(cell_, away_step);
-        masses_.assign(static_cast<std::size_t>(round * static_cast<double>(points_ / cells_ + 3) / bin_) + 2,
-                       0);
+        const double longest = round * (static_cast<double>(points_) / static_cast<double>(cells_) + 3);
+        masses_.assign(static_cast<std::size_t>(longest / bin_) + 2, 0);
         Spectrum own = seen_on_arrival(cell_);
         for (std::size_t k = 0; k < cells_; ++k) {
             add_responses(backlog, own, k, static_cast<double>(k) * cell_, cell_ / round);

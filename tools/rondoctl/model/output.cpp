@@ -47,7 +47,7 @@ Table rows_table(const Json& rows, int digits) {
             }
         }
     }
-    std::ranges::stable_partition(keys, [](const std::string& key) { return key != "refused"; });
+    std::stable_partition(keys.begin(), keys.end(), [](const std::string& key) { return key != "refused"; });
     Table table(keys);
     for (const Json& row : rows) {
         Table::Row cells;
@@ -76,7 +76,8 @@ std::string answer_text(const Json& answer) {
         } else if (name.ends_with("_s")) {
             name.resize(name.size() - 2);
             const bool short_time = value.is_number() && value.get<double>() < 1;
-            text = short_time ? cell_text(value.get<double>() * 1e3, text_digits) + " ms" : text + " s";
+            text = short_time ? cell_text(value.get<double>() * 1e3, text_digits) : text;
+            text += short_time ? " ms" : " s";
         }
         table.add({replace_all(name, "_", " "), value.is_null() ? "none" : text});
     }
