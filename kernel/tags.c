@@ -80,7 +80,7 @@ void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 	struct rondo_disk *disk = rondo_disk_of(data->q);
 	const struct sbitmap *bitmap = &data->hctx->sched_tags->bitmap_tags.sb;
 	unsigned long left = READ_ONCE(disk->streams_until) - jiffies;
-	u32 limit = rondo_tag_limit(bitmap->depth, current_claimant(disk, opf),
+	u32 limit = rondo_tag_limit(&disk->core, bitmap->depth, current_claimant(disk, opf),
 				    left && left <= STREAMS_LINGER);
 
 	if (limit >= bitmap->depth)

@@ -12,7 +12,7 @@
 /* With this many small reads waiting, getting through them matters more than each one. */
 #define BACKLOG		8
 
-/* Bulk work leaves this much of a round unused, for small reads that come in a bunch. */
+/* Bulk work leaves this much of a period unused, for small reads that come in a bunch. */
 #define RESERVE_SHARE	16
 
 static bool quiet(const struct rondo_sched *rondo, enum rondo_class kind, s64 now_ns)
@@ -46,10 +46,10 @@ static bool bulk_may_go(const struct rondo_sched *rondo, s64 now_ns)
 		  2 * rondo_drive_predict(&rondo->drive, rondo_bulk_next(rondo, now_ns), 0);
 	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
 	if (rondo->state.adaptive.sweeping)
-		free_ns += rondo->round_ns / 5;
+		free_ns += plan->period_ns / 5;
 	return free_ns < plan->release_ns &&
-	       free_ns + rondo->round_ns / RESERVE_SHARE +
-	       rondo_min(rondo_drive_stall_ns(&rondo->drive, now_ns), rondo->round_ns / 2) <
+	       free_ns + rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(rondo)) +
+	       rondo_min(rondo_drive_stall_ns(&rondo->drive, now_ns), plan->period_ns / 2) <
 	       plan->relaxed_ns;
 }
 
@@ -99,16 +99,18 @@ static struct rondo_request *sweep(struct rondo_sched *rondo, s64 now_ns)
 		return rondo_because(stream, RONDO_WHY_RESCUE);
 	rondo_because(stream, RONDO_WHY_SWEEP);
 	rq = nearer(rondo, nearer(rondo, stream, RONDO_Q_LATE), RONDO_Q_DISCRETE);
-	if (!stream || rq == stream || affordable(rondo, rq, rondo->plan.tier, now_ns))
+	if (!stream || rq == stream)
+		return rq;
+	/* A stream whose pace is unknown, or that is catching up, may have less time than it seems. */
+	if (affordable(rondo, rq, rondo->plan.tier, now_ns) &&
+	    now_ns - rondo->round_ns / 16 < rondo->plan.release_ns)
 		return rq;
 	return owed ? nearer(rondo, stream, RONDO_Q_DISCRETE) : stream;
 }
 
 static u32 sweep_depth(const struct rondo_sched *rondo, s64 now_ns)
 {
-	u32 small = rondo->queue[RONDO_Q_DISCRETE].count + rondo->drive.count_of[RONDO_DISCRETE];
-
-	if (small >= BACKLOG || rondo_streams_hold_tags(rondo, 6) ||
+	if (rondo_held(rondo, RONDO_DISCRETE) >= BACKLOG || rondo_streams_hold_tags(rondo, 6) ||
 	    rondo->queue[RONDO_Q_LATE].count >= BACKLOG ||
 	    (rondo->queue[RONDO_Q_BULK].count && quiet(rondo, RONDO_DISCRETE, now_ns)))
 		return rondo->counters[RONDO_CONTINUOUS].queued ? rondo_tier_depth[RONDO_TIERS - 1] :
@@ -123,7 +125,7 @@ static struct rondo_request *small_read_first(const struct rondo_sched *rondo, s
 	const struct rondo_request *late = rondo_queue_oldest(&rondo->queue[RONDO_Q_LATE]);
 	struct rondo_request *rq = rondo_queue_oldest(queue);
 
-	if (!rq || queue->count + rondo->drive.count_of[RONDO_DISCRETE] >= BACKLOG ||
+	if (!rq || rondo_held(rondo, RONDO_DISCRETE) >= BACKLOG ||
 	    rondo_streams_hold_tags(rondo, 7) || !affordable(rondo, rq, 0, now_ns))
 		return NULL;
 	/* A late stream is still a stream, and its buffer is running down. */
@@ -164,7 +166,7 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 			return serve_bulk(rondo, now_ns);
 		/* Left alone, a small read is served next; among the sweep's requests, last. */
 		if (rondo->state.adaptive.hurried && drive->count_of[RONDO_DISCRETE] &&
-		    drive->count_of[RONDO_DISCRETE] + rondo->queue[RONDO_Q_DISCRETE].count < BACKLOG &&
+		    rondo_held(rondo, RONDO_DISCRETE) < BACKLOG &&
 		    rondo_drive_free_ns(drive, now_ns) < rondo->plan.latest_ns)
 			return NULL;
 		rq = sweep(rondo, now_ns);

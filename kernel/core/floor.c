@@ -45,9 +45,9 @@ void rondo_floors_accrue(struct rondo_sched *rondo, s64 now_ns)
 	if (elapsed_ns < RONDO_MS)
 		return;
 	floors->updated_ns = now_ns;
-	if (rondo->queue[RONDO_Q_DISCRETE].count)
+	if (rondo_held(rondo, RONDO_DISCRETE))
 		earn(floors, RONDO_FLOOR_DISCRETE, elapsed_ns, rondo->settings.discrete_floor_pct);
-	if (rondo->queue[RONDO_Q_BULK].count)
+	if (rondo_held(rondo, RONDO_BULK))
 		earn(floors, RONDO_FLOOR_BULK, elapsed_ns, rondo->settings.bulk_floor_pct);
 	if (overdue(rondo, now_ns))
 		earn(floors, RONDO_FLOOR_OVERDUE, elapsed_ns, OVERDUE_PCT);

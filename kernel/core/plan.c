@@ -173,6 +173,30 @@ static void shed(struct rondo_sched *rondo, const struct load *load, struct rond
 	}
 }
 
+static bool shallow_will_do(const struct load *load)
+{
+	return load->streams[0] + load->others <= FULL_LOAD;
+}
+
+/* The usual case, at a fraction of the work: an open sweep, one at a time, has time to spare. */
+static bool choose_easily(struct rondo_sched *rondo, struct load load, s64 free_ns)
+{
+	const struct rondo_gate open = { .deadline_ns = RONDO_NEVER };
+	struct rondo_plan *plan = &rondo->plan;
+	struct outlook outlook;
+
+	if (!shallow_will_do(&load))
+		return false;
+	load.deepest = 0;
+	predict(rondo, &load, &open, free_ns, &outlook);
+	if (outlook.start_ns[0] < free_ns || outlook.latest_ns < free_ns + 3 * rondo_visit_ns(rondo))
+		return false;
+	plan->relaxed_ns = outlook.start_ns[0];
+	plan->latest_ns = outlook.latest_ns;
+	adopt(plan, &open, 0);
+	return true;
+}
+
 /* Takes the shallowest queue, and at that depth the widest gate, that meets every deadline. */
 static void choose(struct rondo_sched *rondo, const struct load *load, s64 free_ns)
 {
@@ -182,17 +206,11 @@ static void choose(struct rondo_sched *rondo, const struct load *load, s64 free_
 	unsigned int i, tier;
 
 	predict(rondo, load, &gate[OPEN], free_ns, &outlook[OPEN]);
-	plan->relaxed_ns = outlook[OPEN].start_ns[0];
+	plan->relaxed_ns = shallow_will_do(load) ? outlook[OPEN].start_ns[0] : RONDO_LONG_AGO;
 	plan->latest_ns = outlook[OPEN].latest_ns;
-	if (load->streams[0] + load->others > FULL_LOAD) {
-		plan->relaxed_ns = RONDO_LONG_AGO;
-	} else if (plan->relaxed_ns >= free_ns + rondo->round_ns / 8) {
-		adopt(plan, &gate[OPEN], 0);
-		return;
-	}
 
 	gate[NARROW] = (struct rondo_gate) { outlook[OPEN].tightest->deadline_ns, 0, true };
-	gate[WIDE] = (struct rondo_gate) { gate[NARROW].deadline_ns + rondo->round_ns / 3 };
+	gate[WIDE] = (struct rondo_gate) { gate[NARROW].deadline_ns + plan->period_ns / 3 };
 	for (i = WIDE; i < GATES; i++) {
 		predict(rondo, load, &gate[i], free_ns, &outlook[i]);
 		if (load->streams[load->deepest] + load->others <= GATED_LOAD)
@@ -223,17 +241,34 @@ static void choose(struct rondo_sched *rondo, const struct load *load, s64 free_
 static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_link *head = &rondo->queue[RONDO_Q_STREAMS].by_age, *link, *next;
+	struct rondo_plan *plan = &rondo->plan;
 
-	rondo->plan.release_ns = RONDO_NEVER;
+	plan->release_ns = RONDO_NEVER;
+	plan->period_ns = rondo->round_ns;
 	for (link = head->next; link != head; link = next) {
 		struct rondo_request *rq = rondo_entry(link, struct rondo_request, by_age);
 
 		next = link->next;
-		if (now_ns + rq->transfer_ns > rq->deadline_ns)
+		if (now_ns + rq->transfer_ns > rq->deadline_ns) {
 			rondo_give_up(rondo, rq, now_ns);
-		else
-			rondo->plan.release_ns = rondo_min(rondo->plan.release_ns, rq->release_ns);
+			continue;
+		}
+		plan->release_ns = rondo_min(plan->release_ns, rq->release_ns);
+		plan->period_ns = rondo_min(plan->period_ns, rq->deadline_ns - rq->asked_ns);
 	}
+}
+
+/* A plan allows for arrivals, so it will do for a while if it still shows slack. */
+static bool is_stale(const struct rondo_sched *rondo, s64 now_ns)
+{
+	const struct rondo_plan *plan = &rondo->plan;
+	s64 age_ns = now_ns - plan->made_ns;
+
+	if (age_ns < rondo_max(rondo->queue[RONDO_Q_STREAMS].count * REPLAN_NS, REPLAN_MIN_NS))
+		return false;
+	return plan->tier || plan->gate.deadline_ns != RONDO_NEVER || age_ns > plan->period_ns / 8 ||
+	       plan->latest_ns - rondo_drive_free_ns(&rondo->drive, now_ns) <
+	       3 * rondo_visit_ns(rondo);
 }
 
 void rondo_plan_reset(struct rondo_plan *plan)
@@ -243,6 +278,7 @@ void rondo_plan_reset(struct rondo_plan *plan)
 	plan->relaxed_ns = RONDO_NEVER;
 	plan->latest_ns = RONDO_NEVER;
 	plan->release_ns = RONDO_NEVER;
+	plan->period_ns = RONDO_NEVER;
 }
 
 void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
@@ -253,7 +289,7 @@ void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
 	s64 free_ns;
 
 	if (queue->count) {
-		if (now_ns - plan->made_ns < rondo_max(queue->count * REPLAN_NS, REPLAN_MIN_NS))
+		if (!is_stale(rondo, now_ns))
 			return;
 		plan->made_ns = now_ns;
 		give_up_on_hopeless(rondo, now_ns);
@@ -264,28 +300,45 @@ void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
 	}
 	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo);
 	measure_load(rondo, &load, now_ns);
-	choose(rondo, &load, free_ns);
+	if (!choose_easily(rondo, load, free_ns))
+		choose(rondo, &load, free_ns);
 	rondo_report(rondo, RONDO_EVENT_PLAN, NULL, now_ns);
+}
+
+/* A stream that asks several times within one deadline needs only one visit for them all. */
+static s64 visits_for(const struct rondo_request *rq)
+{
+	const struct rondo_flow *flow = rq->flow;
+	s64 allowed_ns = rq->deadline_ns - rq->asked_ns;
+
+	if (!flow || !flow->pace_ns)
+		return rondo_flow_seeks(flow) ? RONDO_ONE : 0;
+	if (flow->ask_sectors > rq->sectors)
+		return 0;
+	return flow->pace_ns < allowed_ns ? rondo_div(flow->pace_ns * RONDO_ONE, allowed_ns) :
+					    RONDO_ONE;
 }
 
 void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns)
 {
-	const struct rondo_move far = { .reach = RONDO_ONE / 2, .write = rq->flags & RONDO_WRITE };
-	s64 service_ns = rondo_access_ns(&rondo->drive.predictor, &far, 0) + rq->transfer_ns;
-	bool seeks = rondo_flow_seeks(rq->flow);
+	s64 service_ns = rq->transfer_ns + (rondo_flow_seeks(rq->flow) ? rondo_visit_ns(rondo) : 0);
 	struct rondo_plan *plan = &rondo->plan;
+	s64 start_ns;
 
 	if (rq->kind == RONDO_DISCRETE)
-		rondo_meter_add(&plan->discrete_ns, seeks ? service_ns : rq->transfer_ns, now_ns);
+		rondo_meter_add(&plan->discrete_ns, service_ns, now_ns);
 	if (rq->kind != RONDO_CONTINUOUS)
 		return;
-	rondo_meter_add(&plan->stream_seeks, seeks ? RONDO_ONE : 0, now_ns);
+	rondo_meter_add(&plan->stream_seeks, visits_for(rq), now_ns);
 	rondo_meter_add(&plan->stream_transfer_ns, rq->transfer_ns, now_ns);
 
-	/* Until the next refresh. */
-	plan->relaxed_ns = rondo_min(plan->relaxed_ns, rq->deadline_ns - service_ns);
-	plan->latest_ns = rondo_min(plan->latest_ns, rq->deadline_ns - service_ns);
+	/* Until the next refresh, suppose that it comes last in the sweep. */
+	start_ns = rq->deadline_ns - (rondo_visit_ns(rondo) + rq->transfer_ns) *
+				     rondo->queue[RONDO_Q_STREAMS].count;
+	plan->relaxed_ns = rondo_min(plan->relaxed_ns, start_ns);
+	plan->latest_ns = rondo_min(plan->latest_ns, start_ns);
 	plan->release_ns = rondo_min(plan->release_ns, rq->release_ns);
+	plan->period_ns = rondo_min(plan->period_ns, rq->deadline_ns - rq->asked_ns);
 }
 
 struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo)
@@ -312,8 +365,7 @@ struct rondo_request *rondo_rescue(struct rondo_sched *rondo, s64 now_ns)
 	if (!rondo->queue[RONDO_Q_STREAMS].count)
 		return NULL;
 	/* Leave time for one more request of the policy's choosing. */
-	start_ns = rondo_min(plan->relaxed_ns, plan->latest_ns) -
-		   4 * rondo->drive.predictor.weights[0].settle_ns[0];
+	start_ns = rondo_min(plan->relaxed_ns, plan->latest_ns) - 3 * rondo_visit_ns(rondo);
 	if (rondo_drive_free_ns(&rondo->drive, now_ns) < start_ns &&
 	    !rondo_streams_hold_tags(rondo, 6)) {
 		rondo_wake_at(rondo, start_ns);

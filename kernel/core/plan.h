@@ -23,6 +23,7 @@ struct rondo_plan {
 	s64 relaxed_ns;		/* ...for it to go one at a time, with small reads between */
 	s64 latest_ns;		/* ...for it to be on time at all */
 	s64 release_ns;		/* the earliest of the waiting requests' */
+	s64 period_ns;		/* the shortest time that any of them was allowed */
 	s64 made_ns;
 	u64 cursor;		/* where the sweep has got to */
 	/* The work that arrives. */

@@ -58,10 +58,16 @@ static inline bool rondo_is_large(const struct rondo_sched *rondo, const struct 
 /* Streams that wait for a tag are invisible, so the visible ones must not sit on theirs. */
 static inline bool rondo_streams_hold_tags(const struct rondo_sched *rondo, u32 eighths)
 {
-	u32 held = rondo->counters[RONDO_CONTINUOUS].queued +
-		   rondo->drive.count_of[RONDO_CONTINUOUS];
+	return rondo->queue[RONDO_Q_STREAMS].count &&
+	       rondo_held(rondo, RONDO_CONTINUOUS) * 8 >= rondo->tags * eighths;
+}
 
-	return rondo->queue[RONDO_Q_STREAMS].count && held * 8 >= rondo->tags * eighths;
+/* The time to reach a random sector: the unit in which margins are reckoned. */
+static inline s64 rondo_visit_ns(const struct rondo_sched *rondo)
+{
+	const struct rondo_move far = { .reach = RONDO_ONE / 2 };
+
+	return rondo_access_ns(&rondo->drive.predictor, &far, 0);
 }
 
 /* Counts this round as one in which the streams did not fit. */

@@ -120,6 +120,12 @@ struct rondo_sched {
 	struct rondo_flows streams, others;
 };
 
+/* How many requests of a class are waiting or in the drive. */
+static inline u32 rondo_held(const struct rondo_sched *rondo, enum rondo_class kind)
+{
+	return rondo->counters[kind].queued + rondo->drive.count_of[kind];
+}
+
 /* @capacity is in sectors; @depth is the device's queue; @tags bounds the requests in both. */
 void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns);
 void rondo_set_device(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags);
@@ -165,8 +171,9 @@ void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 secto
 enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
 				      const struct rondo_request *rq);
 
-/* How many of @tags a claimant may hold. */
-u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present);
+/* Of @tags, how many a claimant may choose from. It only reads counters, so needs no lock. */
+u32 rondo_tag_limit(const struct rondo_sched *rondo, u32 tags, enum rondo_claimant claimant,
+		    bool streams_present);
 
 #ifdef __cplusplus
 }
