@@ -135,8 +135,7 @@ enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
 	return RONDO_TAG_SYNC;
 }
 
-u32 rondo_tag_limit(const struct rondo_sched *rondo, u32 tags, enum rondo_claimant claimant,
-		    bool streams_present)
+u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
 {
 	/* Each kind leaves tags that only the kinds above it can take. */
 	static const u8 eighths[][2] = {
@@ -150,10 +149,6 @@ u32 rondo_tag_limit(const struct rondo_sched *rondo, u32 tags, enum rondo_claima
 
 	/* Of a handful of tags, streams need every one. */
 	if (claimant == RONDO_TAG_STREAM && tags < 16)
-		return tags;
-	/* The kinds above can take the lower tags too, and a floor is no use without a tag. */
-	if (claimant >= RONDO_TAG_SYNC &&
-	    rondo_held(rondo, claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK) < tags / 32)
 		return tags;
 	return rondo_max(limit, 1);
 }

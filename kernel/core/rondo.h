@@ -171,9 +171,8 @@ void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 secto
 enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
 				      const struct rondo_request *rq);
 
-/* Of @tags, how many a claimant may choose from. It only reads counters, so needs no lock. */
-u32 rondo_tag_limit(const struct rondo_sched *rondo, u32 tags, enum rondo_claimant claimant,
-		    bool streams_present);
+/* How many of @tags a claimant may hold. */
+u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present);
 
 #ifdef __cplusplus
 }
