@@ -117,8 +117,7 @@ bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
 	/* The last requests of a draining queue take longer than predicted. */
 	limit_ns = now_ns + drive->work_ns + drive->work_ns / 2;
 	rondo_for_each(rq, &drive->requests) {
-		if (rq->deadline_ns < limit_ns && rq->deadline_ns > now_ns &&
-		    rq->dispatched_ns < drive->began_ns)
+		if (rq->deadline_ns < limit_ns && rq->deadline_ns > now_ns)
 			return true;
 		if (++searched == DRAIN_SEARCH)
 			break;

@@ -214,10 +214,10 @@ void rondo_flow_date(struct rondo_request *rq, s64 round_ns)
 /*
  * Eight players that each read 128 KiB every 32 ms ask for more seeks than a
  * disk can make. They can be served, in fewer and longer visits in which each
- * catches up. So a miss stretches a quick stream's deadlines, up to a quarter
- * of a round, and they shrink back while it is on time.
+ * catches up. So a quick stream's deadlines can be stretched, up to a quarter of
+ * a round. They shrink back by themselves.
  */
-void rondo_flow_missed(struct rondo_flow *flow, s64 round_ns)
+void rondo_flow_stretch(struct rondo_flow *flow, s64 round_ns)
 {
 	if (flow)
 		flow->stretch_ns = rondo_min(2 * rondo_max(flow->stretch_ns, flow->pace_ns),

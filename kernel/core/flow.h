@@ -32,7 +32,7 @@ struct rondo_flow {
 	s64 asked_ns, unprompted_ns, done_ns;
 	s64 pace_ns;		/* time between asks; 0 until known */
 	s64 guess_ns;		/* stands in for it after a jump */
-	s64 stretch_ns;		/* see rondo_flow_missed() */
+	s64 stretch_ns;		/* see rondo_flow_stretch() */
 	s64 think_ns;		/* from a completion to the ask that it prompted */
 	bool write;
 	bool prompted;		/* the latest ask */
@@ -67,7 +67,8 @@ static inline bool rondo_flow_seeks(const struct rondo_flow *flow)
 /* Sets the deadline and the release time of a continuous request. */
 void rondo_flow_date(struct rondo_request *rq, s64 round_ns);
 
-void rondo_flow_missed(struct rondo_flow *flow, s64 round_ns);
+/* For a stream that has missed a deadline, or that reads ahead on a crowded disk. */
+void rondo_flow_stretch(struct rondo_flow *flow, s64 round_ns);
 
 /* How much a stream that is behind may read in one go. */
 u64 rondo_flow_catch_up_sectors(const struct rondo_flow *flow);

@@ -300,6 +300,7 @@ void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
 	}
 	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo);
 	measure_load(rondo, &load, now_ns);
+	plan->crowded = load.streams[0] > RONDO_ONE / 2;
 	if (!choose_easily(rondo, load, free_ns))
 		choose(rondo, &load, free_ns);
 	rondo_report(rondo, RONDO_EVENT_PLAN, NULL, now_ns);

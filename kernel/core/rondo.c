@@ -241,7 +241,7 @@ bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now
 			rondo_overrun(rondo);
 		rondo->late++;
 		rondo->cost_lost += rq->cost;
-		rondo_flow_missed(rq->flow, rondo->round_ns);
+		rondo_flow_stretch(rq->flow, rondo->round_ns);
 	}
 	rondo_flow_leave(rondo_flows_of(rondo, rq), rq, now_ns);
 	return late;

@@ -55,10 +55,10 @@ format_and_mount() {
 		mke2fs -qF -t ext4 -T largefile4 -O sparse_super2 -J size=128 \
 			-E nodiscard,lazy_itable_init,lazy_journal_init,num_backup_sb=0 "$2"
 		modprobe -qa crc32c_generic ext4 || true
-		mount -t ext4 -o noinit_itable,no_prefetch_block_bitmaps "$2" "$3"
+		mount -t ext4 -o noatime,noinit_itable,no_prefetch_block_bitmaps "$2" "$3"
 	else
 		mkfs.xfs -qfK -l size=64m "$2"
 		modprobe -qa crc32c_generic xfs || true
-		mount -t xfs "$2" "$3"
+		mount -t xfs -o noatime "$2" "$3"
 	fi
 }
