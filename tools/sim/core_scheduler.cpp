@@ -11,8 +11,12 @@ namespace {
 class CoreScheduler final : public Scheduler {
 public:
     CoreScheduler(const Policy& policy, const Host& host, std::uint64_t sectors, unsigned depth)
-        : host_(host) {
+        : host_(host), expendable_(policy.drop == Drop::hopeless) {
         rondo_init(&core_, sectors, depth, host.tags, 0);
+        for (std::size_t claimant = 0; claimant < claimants; ++claimant) {
+            limits_[0][claimant] = rondo_tag_limit(host.tags, static_cast<rondo_claimant>(claimant), false);
+            limits_[1][claimant] = rondo_tag_limit(host.tags, static_cast<rondo_claimant>(claimant), true);
+        }
         for (const rondo_setting& setting : rondo_setting_table) {
             rondo_configure(&core_, &setting, rondo_setting_get(&policy.core, &setting), 0);
         }
@@ -22,11 +26,15 @@ public:
         if (host_.known_deadlines && request->ask->due != never) {
             request->due_ns = request->ask->due;
         }
+        if (expendable_ && request->ask->due != never) {
+            request->flags |= RONDO_EXPENDABLE;
+        }
         if (merge(request)) {
             return;
         }
-        const rondo_claimant claimant = claimant_of(*request);
-        streams_present_ = streams_present_ || claimant <= RONDO_TAG_STREAM;
+        const rondo_claimant claimant = rondo_claimant_of(&core_, request);
+        request->claimant = claimant;
+        streams_present_ = streams_present_ || claimant < RONDO_TAG_SYNC;
         if (waiting_[claimant].empty() && has_tag_for(claimant)) {
             insert(request, now);
         } else {
@@ -43,7 +51,7 @@ public:
             rondo_requeue(&core_, request, now);
         }
         rondo_complete(&core_, request, now);
-        --held_[claimant_of(*request)];
+        --held_[request->claimant];
         for (std::size_t claimant = 0; claimant < claimants; ++claimant) {
             auto& line = waiting_[claimant];
             for (; !line.empty() && has_tag_for(claimant); line.pop_front()) {
@@ -55,28 +63,20 @@ public:
 private:
     static constexpr std::size_t claimants = RONDO_TAG_BACKGROUND + 1;
 
-    static rondo_claimant claimant_of(const Request& request) {
-        if ((request.flags & RONDO_REALTIME) != 0) {
-            return rondo_level_cost(request.level) > 1 ? RONDO_TAG_COSTLY : RONDO_TAG_STREAM;
-        }
-        return (request.flags & (RONDO_ASYNC | RONDO_IDLE)) != 0 ? RONDO_TAG_BACKGROUND : RONDO_TAG_SYNC;
-    }
-
-    /// A claimant's limit covers the tags of those below it too.
+    /// Claimants draw on nested ranges of the tags, so each range that holds this one's must have room.
     bool has_tag_for(std::size_t claimant) const {
-        unsigned held = 0;
-        for (std::size_t rank = claimants; rank-- > 0;) {
-            held += held_[rank];
-            if (rank <= claimant &&
-                held >= rondo_tag_limit(host_.tags, static_cast<rondo_claimant>(rank), streams_present_)) {
-                return false;
+        const auto& limits = limits_[streams_present_ ? 1 : 0];
+        return std::ranges::all_of(limits, [&](unsigned range) {
+            unsigned held = 0;
+            for (std::size_t other = 0; other < claimants; ++other) {
+                held += limits[other] <= range ? held_[other] : 0;
             }
-        }
-        return true;
+            return range < limits[claimant] || held < range;
+        });
     }
 
     void insert(Request* request, Nanos now) {
-        ++held_[claimant_of(*request)];
+        ++held_[request->claimant];
         rondo_insert(&core_, request, now);
     }
 
@@ -93,7 +93,9 @@ private:
 
     rondo_sched core_{};
     Host host_;
+    bool expendable_;
     bool streams_present_ = false;
+    std::array<std::array<unsigned, claimants>, 2> limits_{};  ///< Without streams, and with them.
     std::array<unsigned, claimants> held_{};
     std::array<std::deque<Request*>, claimants> waiting_;
 };

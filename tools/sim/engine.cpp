@@ -72,6 +72,9 @@ bool Engine::should_drop(const Request& request) const {
     if (plan_.drop == Drop::never_drop || request.ask->due == never) {
         return false;
     }
+    if (request.reason == RONDO_WHY_HOPELESS) {
+        return true;
+    }
     return now_ + (plan_.drop == Drop::hopeless ? drive_.estimate(request, now_) : 0) >= request.ask->due;
 }
 

@@ -43,6 +43,7 @@ struct Ask {
 struct Request : rondo_request {
     Ask* ask;
     Request* merged;  ///< The next request that travels inside this one.
+    rondo_claimant claimant;
 
     bool writes() const { return (flags & RONDO_WRITE) != 0; }
 };

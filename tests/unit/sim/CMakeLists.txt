@@ -1,1 +1,1 @@
-rondo_unit_test(sim rondo_sim)
+rondo_unit_test(sim rondo_models rondo_sim)
