@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 SERIES := 6.1 6.12
 
 .NOTPARALLEL:
-.PHONY: all help module tools programs testbed demo test unit-test vm-test lint clean
+.PHONY: all help module tools programs testbed demo findings test unit-test vm-test lint clean
 .SILENT:
 
 all: module tools  ## the module and rondoctl
@@ -46,6 +46,10 @@ testbed-%: programs
 
 demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM
 	tests/compare/demo
+
+findings: tools  ## reproduce the papers' findings in the simulator, and draw them in docs/findings/
+	ninja -C build -j$(JOBS) rondo-findings
+	build/rondo-findings docs/findings
 
 unit-test: configure-tests
 	ninja -C build -j$(JOBS)
