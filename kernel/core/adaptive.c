@@ -29,21 +29,22 @@ static bool affordable(const struct rondo_sched *rondo, const struct rondo_reque
 	       2 * rondo_drive_predict(&rondo->drive, rq, tier) <= rondo->plan.latest_ns;
 }
 
-static bool bulk_may_go(const struct rondo_sched *rondo, s64 now_ns)
+static bool bulk_may_go(struct rondo_sched *rondo, s64 now_ns)
 {
+	const struct rondo_request *rq = rondo_bulk_next(rondo, now_ns);
 	const struct rondo_plan *plan = &rondo->plan;
-	s64 free_ns;
+	s64 free_ns = rondo_drive_free_ns(&rondo->drive, now_ns);
 
-	if (!rondo->queue[RONDO_Q_BULK].count || rondo->queue[RONDO_Q_LATE].count ||
-	    rondo->queue[RONDO_Q_DISCRETE].count)
+	if (rondo->queue[RONDO_Q_LATE].count || rondo->queue[RONDO_Q_DISCRETE].count ||
+	    !(rq || rondo_bulk_await(rondo, now_ns)))
 		return false;
 	if (!rondo->queue[RONDO_Q_STREAMS].count)
 		return true;
 	if (rondo_streams_hold_tags(rondo, 4))
 		return false;
 
-	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) +
-		  2 * rondo_drive_predict(&rondo->drive, rondo_bulk_next(rondo, now_ns), 0);
+	if (rq)
+		free_ns += 2 * rondo_drive_predict(&rondo->drive, rq, 0);
 	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
 	if (rondo->state.adaptive.sweeping)
 		free_ns += plan->period_ns / 5;
@@ -51,29 +52,6 @@ static bool bulk_may_go(const struct rondo_sched *rondo, s64 now_ns)
 	       free_ns + rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(rondo)) +
 	       rondo_min(rondo_drive_stall_ns(&rondo->drive, now_ns), plan->period_ns / 2) <
 	       plan->relaxed_ns;
-}
-
-/*
- * The rest of a stream's ask is the cheapest request there is. A stream that is
- * behind also gets to catch up, even if small reads wait: sent to the back after
- * every request, it would never reach its rate.
- */
-static struct rondo_request *continue_stream(struct rondo_sched *rondo, bool *wait, s64 now_ns)
-{
-	const struct rondo_run *run = &rondo->run;
-	u64 head = rondo->drive.head;
-	struct rondo_request *rq;
-
-	if (run->kind != RONDO_CONTINUOUS || !run->flow ||
-	    run->sectors >= rondo_flow_catch_up_sectors(run->flow))
-		return NULL;
-	rq = rondo_queue_from(&rondo->queue[RONDO_Q_STREAMS], head);
-	if (!rq || rq->sector != head)
-		rq = rondo_queue_from(&rondo->queue[RONDO_Q_LATE], head);
-	if (rq && rq->sector == head)
-		return rq->rank >= rondo->plan.gate.rank ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
-	*wait = !rondo->plan.tier && rondo_run_await(rondo, now_ns);
-	return NULL;
 }
 
 /* Returns whichever of @rq and the next request of @queue the sweep comes to first. */
@@ -155,7 +133,7 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 	rondo_plan_refresh(rondo, now_ns);
 	rondo->depth = sweep_depth(rondo, now_ns);
 
-	rq = continue_stream(rondo, &wait, now_ns);
+	rq = rondo_run_continue(rondo, &wait, now_ns);
 	if (wait)
 		return NULL;
 	if (!rq) {

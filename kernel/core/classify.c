@@ -56,7 +56,7 @@ enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_reque
 			rq->rank = rq->cost;
 		}
 		if (rq->flags & RONDO_AHEAD && rondo->plan.crowded)
-			rondo_flow_stretch(rq->flow, rondo->round_ns);
+			rondo_flow_stretch(rq, rondo->round_ns);
 		rondo_flow_date(rq, rondo->round_ns);
 		if (rq->due_ns) {
 			rq->deadline_ns = rq->due_ns;

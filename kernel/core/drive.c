@@ -98,12 +98,20 @@ bool rondo_drive_has_room(const struct rondo_drive *drive, const struct rondo_re
 
 	if (drive->count >= drive->depth)
 		return false;
+	if (rq->solo)
+		depth = 1;
 	if (drive->count < depth)
 		return true;
 	if (rq->sector != drive->head)
 		return false;
 	first = rondo_entry(drive->requests.next, struct rondo_request, by_age);
 	return drive->count == depth || drive->work_ns - first->predicted_ns < PIPELINE_NS;
+}
+
+/* What the firmware has left for last lies scattered, and it has less and less to choose from. */
+s64 rondo_drive_drain_ns(const struct rondo_drive *drive)
+{
+	return drive->work_ns + drive->count * drive->predictor.weights[0].settle_ns[0];
 }
 
 bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
@@ -114,10 +122,9 @@ bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
 
 	if (!drive->count_of[RONDO_CONTINUOUS] || drive->count < 2)
 		return false;
-	/* The last requests of a draining queue take longer than predicted. */
-	limit_ns = now_ns + drive->work_ns + drive->work_ns / 2;
+	limit_ns = now_ns + rondo_drive_drain_ns(drive);
 	rondo_for_each(rq, &drive->requests) {
-		if (rq->deadline_ns < limit_ns && rq->deadline_ns > now_ns)
+		if (rq->deadline_ns < limit_ns && rq->deadline_ns > rq->dispatched_ns)
 			return true;
 		if (++searched == DRAIN_SEARCH)
 			break;

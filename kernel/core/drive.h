@@ -43,6 +43,9 @@ s64 rondo_drive_stall_ns(const struct rondo_drive *drive, s64 now_ns);
 bool rondo_drive_has_room(const struct rondo_drive *drive, const struct rondo_request *rq,
 			  u32 depth);
 
+/* How long the drive might take to empty, if it were given nothing more. */
+s64 rondo_drive_drain_ns(const struct rondo_drive *drive);
+
 /* Whether the firmware could make a stream late if it were given more to choose from. */
 bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns);
 

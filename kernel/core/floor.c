@@ -65,7 +65,7 @@ static struct rondo_request *claimant(struct rondo_sched *rondo, enum rondo_floo
 	}
 }
 
-struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, s64 now_ns)
+struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, bool *wait, s64 now_ns)
 {
 	struct rondo_floors *floors = &rondo->floors;
 	struct rondo_request *rq;
@@ -76,6 +76,10 @@ struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, s64 now_ns)
 			floors->paying[id] = false;
 			continue;
 		}
+		*wait = id == RONDO_FLOOR_BULK && floors->paying[id] &&
+			rondo_bulk_await(rondo, now_ns);
+		if (*wait)
+			return NULL;
 		rq = claimant(rondo, id, now_ns);
 		floors->paying[id] = rq;
 		if (rq)

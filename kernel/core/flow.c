@@ -17,6 +17,10 @@
 #define RUN_MAX_SECTORS	(8 * RONDO_MIB)
 #define RUN_WEAR_SHIFT	16
 
+/* Larger requests pay for their own seeks. */
+#define SOLO_SECTORS	(RONDO_MIB / 2)
+#define SOLO_FOLLOWERS	64
+
 /* Longer than any round. */
 #define PACE_MAX_NS	(16 * RONDO_SECOND)
 
@@ -194,6 +198,9 @@ bool rondo_flow_is_bulk(const struct rondo_flow *flow)
  * What one ask brings lasts until the next, so that is when it is due. While
  * the pace is unknown the deadline is a round, but bulk work does not get to
  * use that time; nor does it when the stream is catching up.
+ *
+ * A stream that catches up in small requests, each prompted by the last, goes
+ * solo: with anything else in the drive, each of them would cost a seek.
  */
 void rondo_flow_date(struct rondo_request *rq, s64 round_ns)
 {
@@ -209,19 +216,26 @@ void rondo_flow_date(struct rondo_request *rq, s64 round_ns)
 	}
 	rq->deadline_ns = rq->asked_ns + allowed_ns;
 	rq->release_ns = rq->asked_ns + (flow && flow->prompted ? 0 : held_ns);
+	rq->solo = flow && rq->sectors <= SOLO_SECTORS &&
+		   (flow->prompted || flow->stretch_ns > flow->pace_ns);
+	if (rq->solo && flow->pace_ns && flow->outstanding == 1)
+		rq->follow_ns = rq->transfer_ns *
+				rondo_min(rondo_div(allowed_ns, flow->pace_ns), SOLO_FOLLOWERS);
 }
 
 /*
  * Eight players that each read 128 KiB every 32 ms ask for more seeks than a
  * disk can make. They can be served, in fewer and longer visits in which each
- * catches up. So a quick stream's deadlines can be stretched, up to a quarter of
- * a round. They shrink back by themselves.
+ * catches up. So a quick stream's deadlines can be stretched: to a quarter of a
+ * round, or to half if it reads ahead. They shrink back by themselves.
  */
-void rondo_flow_stretch(struct rondo_flow *flow, s64 round_ns)
+void rondo_flow_stretch(const struct rondo_request *rq, s64 round_ns)
 {
+	struct rondo_flow *flow = rq->flow;
+
 	if (flow)
 		flow->stretch_ns = rondo_min(2 * rondo_max(flow->stretch_ns, flow->pace_ns),
-					     round_ns / 4);
+					     round_ns >> (rq->flags & RONDO_AHEAD ? 1 : 2));
 }
 
 u64 rondo_flow_catch_up_sectors(const struct rondo_flow *flow)

@@ -68,7 +68,7 @@ static inline bool rondo_flow_seeks(const struct rondo_flow *flow)
 void rondo_flow_date(struct rondo_request *rq, s64 round_ns);
 
 /* For a stream that has missed a deadline, or that reads ahead on a crowded disk. */
-void rondo_flow_stretch(struct rondo_flow *flow, s64 round_ns);
+void rondo_flow_stretch(const struct rondo_request *rq, s64 round_ns);
 
 /* How much a stream that is behind may read in one go. */
 u64 rondo_flow_catch_up_sectors(const struct rondo_flow *flow);

@@ -43,6 +43,7 @@ struct walk {
 	u64 head;
 	u32 passed;
 	struct outlook *outlook;
+	s64 unsure_ns;
 };
 
 static bool admits(const struct rondo_gate *gate, const struct rondo_request *rq)
@@ -72,11 +73,11 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 	walk->head = rondo_end(rq);
 	walk->passed++;
 	for (tier = 0; tier <= load->deepest; tier++) {
-		s64 access_ns = rondo_access_ns(predictor, &move, tier);
+		s64 access_ns = rondo_access_ns(predictor, &move, rq->solo ? 0 : tier);
 		s64 joining = load->streams[tier] * exposed >> (RONDO_ONE_SHIFT + 1);
 		s64 due_ns, start_ns;
 
-		walk->work_ns[tier] += access_ns + rq->transfer_ns;
+		walk->work_ns[tier] += access_ns + rq->transfer_ns + rq->follow_ns;
 		if (!counts)
 			continue;
 		/* Allow for one unlucky seek and turn, and for an error that grows with the sweep. */
@@ -92,7 +93,7 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 			continue;
 		/* In a deep queue the drive may serve a request well after its turn. */
 		start_ns = due_ns - diluted(walk->work_ns[tier], joining) -
-			   (tier ? walk->rondo->drive.work_ns / 2 : 0);
+			   (tier ? walk->unsure_ns : 0);
 		outlook->latest_ns = rondo_min(outlook->latest_ns, start_ns);
 		if (start_ns < walk->free_ns && rq->rank > outlook->missed_rank)
 			outlook->missed_rank = rq->rank;
@@ -109,6 +110,7 @@ static void predict(const struct rondo_sched *rondo, const struct load *load,
 	bool open = gate->deadline_ns == RONDO_NEVER;
 	unsigned int i, tier;
 
+	walk.unsure_ns = rondo_drive_drain_ns(&rondo->drive) - rondo->drive.work_ns;
 	*outlook = (struct outlook) { .latest_ns = RONDO_NEVER };
 	for (tier = 0; tier < RONDO_TIERS; tier++)
 		outlook->start_ns[tier] = RONDO_NEVER;
@@ -249,7 +251,8 @@ static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 		struct rondo_request *rq = rondo_entry(link, struct rondo_request, by_age);
 
 		next = link->next;
-		if (now_ns + rq->transfer_ns > rq->deadline_ns) {
+		/* Giving up on a solo request would lose all those that it is to prompt. */
+		if (now_ns + rq->transfer_ns > rq->deadline_ns && !rq->solo) {
 			rondo_give_up(rondo, rq, now_ns);
 			continue;
 		}
@@ -301,8 +304,10 @@ void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
 	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo);
 	measure_load(rondo, &load, now_ns);
 	plan->crowded = load.streams[0] > RONDO_ONE / 2;
-	if (!choose_easily(rondo, load, free_ns))
+	if (!choose_easily(rondo, load, free_ns)) {
 		choose(rondo, &load, free_ns);
+		plan->crowded |= plan->latest_ns < free_ns + 2 * rondo_visit_ns(rondo);
+	}
 	rondo_report(rondo, RONDO_EVENT_PLAN, NULL, now_ns);
 }
 

@@ -90,6 +90,8 @@ struct rondo_request {
 	struct rondo_move move;
 	s64 release_ns;		/* bulk work may hold it up until then */
 	s64 transfer_ns;
+	s64 follow_ns;		/* for the requests that it will prompt */
+	bool solo;		/* see rondo_flow_date() */
 	bool in_drive;
 };
 

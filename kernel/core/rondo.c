@@ -159,6 +159,7 @@ static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_drive *drive = &rondo->drive;
 	struct rondo_request *rq = first_of(rondo, RONDO_Q_HOPELESS, RONDO_WHY_HOPELESS);
+	bool wait = false;
 
 	if (!rq)
 		rq = first_of(rondo, RONDO_Q_AT_HEAD, RONDO_WHY_AT_HEAD);
@@ -168,7 +169,12 @@ static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
 	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
 		return NULL;
-	rq = rondo_floors_claim(rondo, now_ns);
+	if (rondo->run.solo)
+		rq = rondo_run_continue(rondo, &wait, now_ns);
+	if (!rq && !wait)
+		rq = rondo_floors_claim(rondo, &wait, now_ns);
+	if (wait)
+		return NULL;
 	if (rq)
 		return rondo_drive_has_room(drive, rq, rondo->depth) ? rq : NULL;
 
@@ -241,7 +247,7 @@ bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now
 			rondo_overrun(rondo);
 		rondo->late++;
 		rondo->cost_lost += rq->cost;
-		rondo_flow_stretch(rq->flow, rondo->round_ns);
+		rondo_flow_stretch(rq, rondo->round_ns);
 	}
 	rondo_flow_leave(rondo_flows_of(rondo, rq), rq, now_ns);
 	return late;

@@ -26,6 +26,7 @@ void rondo_run_note(struct rondo_sched *rondo, const struct rondo_request *rq, s
 		run->sectors = 0;
 	run->flow = rq->flow;
 	run->kind = rq->kind;
+	run->solo = rq->solo;
 	run->sectors += rq->sectors;
 	if (rq->kind != RONDO_BULK || rq->reason == RONDO_WHY_OVERDUE)
 		return;
@@ -34,7 +35,8 @@ void rondo_run_note(struct rondo_sched *rondo, const struct rondo_request *rq, s
 	run->bulk_sector = rondo_end(rq);
 }
 
-bool rondo_run_await(struct rondo_sched *rondo, s64 now_ns)
+/* Whether the current run's next request is about to arrive. */
+static bool await(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_flow *flow = rondo->run.flow;
 	const struct rondo_drive *drive = &rondo->drive;
@@ -43,7 +45,7 @@ bool rondo_run_await(struct rondo_sched *rondo, s64 now_ns)
 	if (!flow || flow->next_sector != drive->head)
 		return false;
 	patience_ns = rondo_min(AWAIT_NS, drive->predictor.weights[flow->write].settle_ns[0] / 4);
-	if (!flow->prompted || flow->think_ns >= patience_ns)
+	if (!(flow->prompted || rondo->run.solo) || flow->think_ns >= patience_ns)
 		return false;
 	if (drive->count)
 		return true;
@@ -51,6 +53,29 @@ bool rondo_run_await(struct rondo_sched *rondo, s64 now_ns)
 		return false;
 	rondo_wake_at(rondo, flow->done_ns + patience_ns);
 	return true;
+}
+
+/*
+ * The rest of a stream's ask is the cheapest request there is. A stream that is
+ * behind also gets to catch up, even if small reads wait: sent to the back after
+ * every request, it would never reach its rate.
+ */
+struct rondo_request *rondo_run_continue(struct rondo_sched *rondo, bool *wait, s64 now_ns)
+{
+	const struct rondo_run *run = &rondo->run;
+	u64 head = rondo->drive.head;
+	struct rondo_request *rq;
+
+	if (run->kind != RONDO_CONTINUOUS || !run->flow ||
+	    run->sectors >= rondo_flow_catch_up_sectors(run->flow))
+		return NULL;
+	rq = rondo_queue_from(&rondo->queue[RONDO_Q_STREAMS], head);
+	if (!rq || rq->sector != head)
+		rq = rondo_queue_from(&rondo->queue[RONDO_Q_LATE], head);
+	if (rq && rq->sector == head)
+		return rq->rank >= rondo->plan.gate.rank ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
+	*wait = (run->solo || !rondo->plan.tier) && await(rondo, now_ns);
+	return NULL;
 }
 
 /* Bulk work sweeps upwards from where it left off; each turn begins with the longest waiter. */
@@ -63,20 +88,25 @@ struct rondo_request *rondo_bulk_next(const struct rondo_sched *rondo, s64 now_n
 	return rondo_queue_ahead(queue, rondo->run.bulk_sector);
 }
 
+bool rondo_bulk_await(struct rondo_sched *rondo, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_bulk_next(rondo, now_ns);
+	const struct rondo_run *run = &rondo->run;
+
+	if (run->kind != RONDO_BULK || !rondo_flow_is_bulk(run->flow))
+		return false;
+	return (!rq || (rq->flow != run->flow && !slice_is_over(rondo, now_ns))) &&
+	       await(rondo, now_ns);
+}
+
 struct rondo_request *rondo_bulk_serve(struct rondo_sched *rondo, u32 depth, s64 now_ns)
 {
 	struct rondo_request *rq = rondo_bulk_next(rondo, now_ns);
-	const struct rondo_run *run = &rondo->run;
 
-	if (!rq)
+	if (rondo_bulk_await(rondo, now_ns) || !rq)
 		return NULL;
-	if (run->kind == RONDO_BULK && rondo_flow_is_bulk(run->flow)) {
-		if (rq->flow != run->flow && !slice_is_over(rondo, now_ns) &&
-		    rondo_run_await(rondo, now_ns))
-			return NULL;
-		/* A deep queue does nothing for a sequential run, and hides it from us. */
-		if (rq->sector == rondo->drive.head)
-			depth = 1;
-	}
+	/* A deep queue does nothing for a sequential run, and hides it from us. */
+	if (rq->sector == rondo->drive.head && rondo_flow_is_bulk(rq->flow))
+		depth = 1;
 	return rondo_drive_has_room(&rondo->drive, rq, depth) ? rq : NULL;
 }

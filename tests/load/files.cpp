@@ -43,6 +43,10 @@ public:
     }
 
     Json run() {
+        // Finding the files is not what is measured.
+        for (const auto& entry : std::filesystem::recursive_directory_iterator(options_.directory)) {
+            require(std::filesystem::exists(entry.path()), "find " + entry.path().string());
+        }
         start_ = Clock::now() + milliseconds(100);
         end_ = start_ + options_.duration;
         const std::optional<unsigned> level = options_.untagged ? std::nullopt : std::optional(4U);
