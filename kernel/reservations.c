@@ -101,7 +101,9 @@ static bool owner_is_gone(const struct rondo_booking *booking)
 /* Requests in flight may keep the memory a little longer, and free it in an interrupt. */
 static void discard(struct rondo_booking *booking)
 {
-	kobject_del(&booking->kobj);
+	/* One that was refused never had a directory. */
+	if (booking->kobj.state_in_sysfs)
+		kobject_del(&booking->kobj);
 #ifdef CONFIG_BLK_CGROUP
 	if (booking->cgroup)
 		cgroup_put(booking->cgroup);
