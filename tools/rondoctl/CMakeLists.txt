@@ -13,6 +13,7 @@ target_link_libraries(rondo_verbs PUBLIC
   rondo_common
   rondo_disk
   rondo_models
+  rondo_reserve
   rondo_sim
   rondo_system
 )

@@ -44,6 +44,25 @@ std::string usage_message(const CLI::App& program, const std::string& cause) {
                        suggestion(extras.front(), verbs));
 }
 
+constexpr const char* command_argument = "command";
+
+/// Takes a command line off the end before CLI11 sees it, which would split a word such as [a,b].
+std::vector<std::string> without_command(const CLI::App& program, std::vector<std::string> words,
+                                         Context& context) {
+    const auto name =
+        std::ranges::find_if(words, [](const std::string& word) { return !word.starts_with("-"); });
+    const auto takers = program.get_subcommands([&](const CLI::App* verb) {
+        return name != words.end() && verb->get_name() == *name &&
+               verb->get_option_no_throw(command_argument) != nullptr;
+    });
+    const auto dashes = std::ranges::find(words, "--");
+    if (!takers.empty() && dashes != words.end()) {
+        context.command.assign(dashes + 1, words.end());
+        words.erase(dashes, words.end());
+    }
+    return words;
+}
+
 void add_json_flag(CLI::App& app) {
     app.add_flag("--json")->description("Print JSON, in seconds and bytes")->disable_flag_override();
 }
@@ -98,6 +117,11 @@ Flag Command::custom(const std::string& name, const std::string& kind, Reader re
     return Flag(app_->add_option(name, CLI::callback_t(read_all), help)->type_name(kind));
 }
 
+void Command::takes_command(const std::string& help) {
+    const auto refuse = [](const std::string&) { throw BadInput("put -- before it"); };
+    custom(command_argument, "WORD...", refuse, help).repeatable();
+}
+
 Flag Command::toggle(const std::string& name, bool& target, const std::string& help) {
     return Flag(app_->add_flag(name, target, help));
 }
@@ -115,7 +139,8 @@ void Command::run(void (*declare)(Command&), const std::vector<std::string>& arg
     Command program(&app, &chosen);
     declare(program);
     try {
-        app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+        const auto own = without_command(app, arguments, context);
+        app.parse(std::vector(own.rbegin(), own.rend()));
     } catch (const CLI::Success& request) {
         app.exit(request, context.out, context.err);
         return;

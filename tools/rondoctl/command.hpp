@@ -37,6 +37,8 @@ struct Context {
     std::ostream& err;
     std::filesystem::path root = "/";  ///< Holds sys/, proc/, dev/ and run/.
     bool json = false;
+    std::vector<std::string> command{};
+    int status = 0;  ///< The exit status of a verb that prints its answer and still does not succeed.
 
     /// Prints `object` on one line under --json, and `text` otherwise.
     void print(const Json& object, std::string_view text) const;
@@ -71,6 +73,9 @@ public:
 
     /// `read` takes the typed text, or throws BadInput. `kind` stands for the value in the help.
     Flag custom(const std::string& name, const std::string& kind, Reader read, const std::string& help);
+
+    /// The verb takes a command line after --, which it finds untouched in Context::command.
+    void takes_command(const std::string& help);
 
     /// A flag that takes no value.
     Flag toggle(const std::string& name, bool& target, const std::string& help);

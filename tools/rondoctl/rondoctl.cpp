@@ -46,7 +46,7 @@ int run_rondoctl(const std::vector<std::string>& arguments, Context context) {
         if (!context.out.flush()) {
             throw Failure("cannot write the output: check where it is redirected to");
         }
-        return exit_done;
+        return context.status;
     } catch (const BadInput& error) {
         return report_failure(context, error, exit_bad_input);
     } catch (const NotAdmitted& error) {

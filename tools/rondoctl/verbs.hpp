@@ -9,6 +9,9 @@
     VERB(enable) \
     VERB(disable) \
     VERB(status) \
+    VERB(run) \
+    VERB(reserve) \
+    VERB(release) \
     VERB(simulate) \
     VERB(model) \
     /* VERB(name) stands for add_name(). */

@@ -20,6 +20,7 @@ public:
 
     const std::string& name() const { return name_; }
     System& system() const { return *system_; }
+    std::filesystem::path directory() const;
 
     /// Differs between two disks that had the same name one after the other.
     std::string identity() const;
@@ -47,7 +48,6 @@ public:
     void require_writable() const;
 
 private:
-    std::filesystem::path directory() const;
     Attributes scheduler_files(bool writable) const;
 
     System* system_;

@@ -51,8 +51,7 @@ void add_once(std::vector<Disk>& disks, const Disk& disk) {
 }
 
 void descend(System& system, const std::string& device, Backing& backing) {
-    const Path directory = system.resolve(block_directory(device)).value_or(block_directory(device));
-    const Path whole = system.exists(directory / "partition") ? directory.parent_path() : directory;
+    const Path whole = whole_device(system, device);
     const Disk disk(system, whole.filename());
     const auto members = system.list(whole / "slaves");
     // A multipath device has members, and is scheduled itself.
@@ -77,7 +76,7 @@ Backing backing_of_device(System& system, const std::string& device, bool as_btr
             devices = system.list(members);
         }
     }
-    Backing backing{.stack = devices.size() > 1 ? "a btrfs file system" : "", .disks = {}};
+    Backing backing{.stack = devices.size() > 1 ? "a btrfs file system" : "", .disks = {}, .tops = devices};
     for (const std::string& each : devices) {
         descend(system, each, backing);
     }
@@ -123,6 +122,11 @@ Path path_meant_by(const std::string& name) {
 }
 
 }  // namespace
+
+Path whole_device(const System& system, const std::string& device) {
+    const Path directory = system.resolve(block_directory(device)).value_or(block_directory(device));
+    return system.exists(directory / "partition") ? directory.parent_path() : directory;
+}
 
 Backing find_backing(System& system, const std::string& name) {
     if (name.empty()) {

@@ -10,7 +10,11 @@ struct Backing {
     /// What spreads I/O over the disks, such as "md0" or "a btrfs file system". Empty if nothing does.
     std::string stack;
     std::vector<Disk> disks;
+    std::vector<std::string> tops;  ///< The device that was named, or all those of a btrfs.
 };
+
+/// The directory in sysfs of `device`, or of the device that it is a partition of.
+std::filesystem::path whole_device(const System& system, const std::string& device);
 
 /// Takes sda, /dev/sda1, /dev/disk/by-id/..., UUID=..., LABEL=..., or a file or directory.
 /// Throws BadInput if it does not exist, and Failure if no local disk holds it.

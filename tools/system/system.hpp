@@ -10,6 +10,12 @@
 
 namespace rondo {
 
+/// One segment of a device-mapper volume.
+struct MapperTarget {
+    std::string type;
+    std::string status;
+};
+
 /// Paths given to it are as the system sees them, such as /sys/block/sda.
 class System {
 public:
@@ -33,6 +39,9 @@ public:
     /// Writes to an attribute in one call. Tests override these two to answer as a kernel does.
     virtual std::error_code write(const std::filesystem::path& file, const std::string& value);
     virtual std::error_code check_writable(const std::filesystem::path& file) const;
+
+    /// The segments of the volume called `name`. Throws Failure.
+    virtual std::vector<MapperTarget> mapper_targets(const std::string& name) const;
 
 private:
     std::filesystem::path root_;
