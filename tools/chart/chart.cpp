@@ -115,7 +115,7 @@ std::string svg_series(const ChartSeries& series, const AxisScale& x, const Axis
     line += fmt::format("M{} {}h26", plot_right + 20, legend_y);
     return svg_path(line, colour,
                     series.dashed ? R"(stroke-width="1.5" stroke-dasharray="5 4")" : R"(stroke-width="2")") +
-           marks + svg_text(plot_right + 54, legend_y + 4, series.name, "");
+           marks + svg_text(plot_right + 54, legend_y + 4, series.name + (marks.empty() ? ": 0" : ""), "");
 }
 
 }  // namespace

@@ -33,7 +33,8 @@ struct Chart {
     std::vector<ChartSeries> series;
 };
 
-/// The x axis is marked at the points, if they are few. All text is escaped.
+/// The x axis is marked at the points, if they are few. The legend says so if a series is all left out.
+/// All text is escaped.
 std::string chart_svg(const Chart& chart);
 
 }  // namespace rondo

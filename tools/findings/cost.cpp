@@ -37,7 +37,7 @@ std::pair<Chart, Chart> cost_charts(const std::string& when, const std::string& 
     Chart costly{"Costly requests missed, when " + when, source, cost.x, {"% of costly requests", true}, {}};
     for (const auto& [name, policy] : {std::pair{"cost", "cost"},
                                        {"multi-queue SCAN-EDF", "scan-edf"},
-                                       {"the same, in 64 ms windows", "scan-edf:window_us=64000"},
+                                       {"the same, by 64 ms", "scan-edf:window_us=64000"},
                                        {"elevator", "scan"},
                                        {"adaptive", "adaptive"}}) {
         const ChartSeries empty{name, static_cast<unsigned>(cost.series.size()), false, {}};

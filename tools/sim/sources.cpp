@@ -134,8 +134,7 @@ public:
 private:
     void await_arrival(Engine& engine) {
         if (group_.arrivals > Frequency()) {
-            const double gap =
-                std::min(random_.exponential(1e9 / group_.arrivals.per_second()), double{never});
+            const double gap = std::min(random_.exponential(1e9 / group_.arrivals.per_second()), 0x1p62);
             engine.alarm(engine.now() + static_cast<Nanos>(gap), this, 0);
         }
     }
