@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "common/error.hpp"
@@ -26,6 +27,27 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
         }
     }
     return row.back();
+}
+
+/// The bytes in the character that `text` starts with: 0 for a control character, or if it is not UTF-8.
+std::size_t printable_length(std::string_view text) {
+    const auto first = static_cast<unsigned char>(text.front());
+    const auto length = static_cast<std::size_t>(std::countl_one(first));
+    if (length == 0) {
+        return first < 0x20 || first == 0x7f ? 0 : 1;
+    }
+    if (length < 2 || length > std::min<std::size_t>(4, text.size())) {
+        return 0;
+    }
+    char32_t code = first & (0x7fU >> length);
+    for (const char next : text.substr(1, length - 1)) {
+        if ((next & 0xc0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | static_cast<char32_t>(next & 0x3f);
+    }
+    const char32_t least = length == 2 ? 0xa0 : length == 3 ? 0x800 : 0x10000;
+    return code >= least && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? length : 0;
 }
 
 }  // namespace
@@ -78,9 +100,11 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 
 std::string printable(std::string_view text) {
     std::string result;
-    for (const char c : text) {
-        const auto code = static_cast<unsigned char>(c);
-        result += code < 0x20 || code == 0x7f ? fmt::format("\\x{:02x}", code) : std::string(1, c);
+    while (!text.empty()) {
+        const std::size_t length = printable_length(text);
+        result += length > 0 ? std::string(text.substr(0, length))
+                             : fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
+        text.remove_prefix(std::max<std::size_t>(length, 1));
     }
     return result;
 }

@@ -19,7 +19,7 @@ std::vector<std::string_view> split_words(std::string_view text);
 
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
-/// `text` with its control characters written as \xNN, so that it cannot drive a terminal.
+/// `text` with control characters and what is not UTF-8 written as \xNN, so that it cannot drive a terminal.
 std::string printable(std::string_view text);
 
 /// A user's text for a message: printable, cut to a readable length and in double quotes.

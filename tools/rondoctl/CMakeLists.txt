@@ -12,6 +12,7 @@ target_link_libraries(rondo_verbs PRIVATE CLI11::CLI11 PUBLIC nlohmann_json::nlo
 target_link_libraries(rondo_verbs PUBLIC
   rondo_common
   rondo_disk
+  rondo_health
   rondo_models
   rondo_reserve
   rondo_sim

@@ -8,10 +8,8 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
-#include "common/error.hpp"
 #include "common/table.hpp"
 #include "system/module.hpp"
-#include "system/queue_state.hpp"
 #include "system/switching.hpp"
 
 namespace rondo {
@@ -30,15 +28,6 @@ Bytes read_ahead_of(const Disk& disk) {
 std::vector<std::string> disk_notes(const Disk& disk) {
     std::vector<std::string> notes;
     const std::string enable = fmt::format("run `rondoctl enable {}`", disk.name());
-    try {
-        if (saved_state(disk) && !runs_rondo(disk)) {
-            notes.push_back(
-                "Rondo was enabled, and something replaced it (tuned, or a udev rule?): stop that and " +
-                enable);
-        }
-    } catch (const Failure& damage) {
-        notes.emplace_back(damage.what());
-    }
     if (!runs_rondo(disk)) {
         return notes;
     }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-// rondoctl enable, disable and status.
+// rondoctl enable and disable.
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "rondoctl/disk_arguments.hpp"
 #include "rondoctl/disk_report.hpp"
 #include "rondoctl/setting_flag.hpp"
 #include "rondoctl/verbs.hpp"
@@ -11,13 +12,6 @@
 
 namespace rondo {
 namespace {
-
-using DiskNames = std::vector<std::string>;
-
-Flag add_disk_arguments(Command& verb, DiskNames& names) {
-    const auto read = [&names](const std::string& name) { names.push_back(name); };
-    return verb.custom("disk", "DISK", read, "A device, or any path on it").repeatable();
-}
 
 struct EnableFlags {
     DiskNames disks;
@@ -63,23 +57,6 @@ void run_disable(const DiskNames& names, const Context& context) {
     context.print({{"disks", reports}}, text);
 }
 
-void run_status(const DiskNames& names, const Context& context) {
-    System system(context.root);
-    std::vector<Disk> disks = names.empty() ? all_disks(system) : std::vector<Disk>();
-    for (const std::string& name : names) {
-        const Backing backing = find_backing(system, name);
-        disks.insert(disks.end(), backing.disks.begin(), backing.disks.end());
-    }
-    Json reports = Json::array();
-    std::string text = disks.empty() ? "no disk here takes an I/O scheduler\n" : "";
-    for (const Disk& disk : disks) {
-        reports.push_back(disk_json(disk));
-        text += names.empty() ? disk_summary(disk)
-                              : (text.empty() ? "" : "\n") + disk_summary(disk) + disk_details(disk);
-    }
-    context.print({{"disks", reports}}, text);
-}
-
 }  // namespace
 
 void add_enable(Command& program) {
@@ -107,14 +84,6 @@ void add_disable(Command& program) {
         program.verb("disable", "Put back what a disk had before", "sudo rondoctl disable /dev/sdb");
     add_disk_arguments(verb, *names).required();
     verb.action([names](Context& context) { run_disable(*names, context); });
-}
-
-void add_status(Command& program) {
-    auto names = std::make_shared<DiskNames>();
-    Command verb = program.verb("status", "Show every disk's scheduler, or one disk's counters",
-                                "rondoctl status /srv/media");
-    add_disk_arguments(verb, *names);
-    verb.action([names](Context& context) { run_status(*names, context); });
 }
 
 }  // namespace rondo

@@ -66,13 +66,22 @@ std::optional<std::string> modprobe_complaint(std::string program) {
     return succeeded ? std::nullopt : std::optional(std::string(trimmed(said)));
 }
 
+std::string module_remedy(const System& system, const std::string& kernel) {
+    if (!system.exists("/var/lib/dkms/rondo")) {
+        return "install rondo-dkms, or run `make module` and `make install-module`";
+    }
+    if (!system.exists("/lib/modules/" + kernel + "/build")) {
+        return fmt::format("DKMS has no headers to build it with, so install linux-headers-{}", kernel);
+    }
+    return "run `dkms autoinstall`; if that fails, /var/lib/dkms/rondo/*/build/make.log says why";
+}
+
 std::string explain_modprobe(const System& system, const std::string& said) {
     const auto mentions = [&](const char* words) { return said.find(words) != std::string::npos; };
     const std::string kernel = system.read("/proc/sys/kernel/osrelease").value_or("this kernel");
     const bool locked_down =
         !system.read("/sys/kernel/security/lockdown").value_or("[none]").starts_with("[none]");
-    const char* build =
-        "run `make module`, copy rondo-iosched.ko to /lib/modules/$(uname -r)/updates/ and run `depmod`";
+    const std::string build = module_remedy(system, kernel);
     if (mentions("Key was rejected") || mentions("Required key") ||
         (locked_down && mentions("not permitted"))) {
         return "the kernel takes only signed modules (Secure Boot): sign rondo-iosched.ko with the kernel's "
@@ -95,6 +104,15 @@ std::string explain_modprobe(const System& system, const std::string& said) {
 
 bool module_is_loaded(const System& system) {
     return system.exists("/sys/module/rondo_iosched");
+}
+
+std::optional<std::string> why_module_is_missing(const System& system) {
+    const std::string kernel = system.read("/proc/sys/kernel/osrelease").value_or("");
+    const auto index = system.read("/lib/modules/" + kernel + "/modules.dep");
+    if (module_is_loaded(system) || !index || index->find("rondo-iosched.ko") != std::string::npos) {
+        return std::nullopt;
+    }
+    return explain_modprobe(system, "not found");
 }
 
 void load_module(const System& system) {
