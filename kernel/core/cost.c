@@ -7,23 +7,35 @@
  * would make a request late, the cheapest requests ahead of that one are demoted
  * to a later sweep. If that loses more than it saves, it is undone.
  *
- * The paper inserts into the last sweep and opens a new one for each demotion,
- * which in overload decays into first come, first served. Here a request joins
- * the first sweep that passes it, and a demoted one joins the next that exists.
- * Small reads are in the queue too, with no deadline and no cost.
+ * The paper's queue falls behind a plain elevator in overload. It inserts into the
+ * last sweep and opens a new one for each demotion, which decays into first come,
+ * first served; and it plans as if nothing more would arrive. Here a request joins
+ * the first sweep that passes it, a demoted one joins a sweep that exists, and
+ * predictions allow for arrivals. A request that seems lost keeps its place until
+ * it really is. Small reads are in the queue too, with no deadline and no cost.
  */
 #include "policy.h"
 
-/* One repair walks the queue at most twice for each demotion. Further requests wait outside. */
+/* One repair walks the queue twice for each demotion. Further requests wait outside. */
 #define LENGTH_MAX	128
 #define DEMOTIONS_MAX	8
+
+/* From this load on, a cheap request that is saved only makes another one late. */
+#define OVERLOAD	(RONDO_ONE * 9 / 10)
+/* With more late requests waiting than this, serving them may cost cheap ones their deadline. */
+#define BACKLOG		8
 
 #define ONE_QUEUE	0
 
 struct demotion {
 	struct rondo_request *rq;
 	u32 sweep;		/* where it was */
-	bool lost;
+};
+
+/* What the queue as it stands would lose. */
+struct loss {
+	u64 rank;			/* the sum */
+	struct rondo_request *worst;	/* the first of the highest rank */
 };
 
 static bool goes_before(const struct rondo_request *a, const struct rondo_request *b)
@@ -47,93 +59,77 @@ static void place(struct rondo_sched *rondo, struct rondo_request *rq, u32 sweep
 	rondo_list_add(next, &rq->in_batch);
 }
 
-/* The first request that would be late, or @only if it would be. */
-static struct rondo_request *find_late(const struct rondo_sched *rondo,
-				       const struct rondo_request *only, s64 free_ns)
+static struct loss predict_loss(const struct rondo_sched *rondo, s64 free_ns)
 {
 	const struct rondo_predictor *predictor = &rondo->drive.predictor;
 	const struct rondo_link *queue = &rondo->batch[ONE_QUEUE];
+	const struct rondo_cost_state *cost = &rondo->state.cost;
 	u64 head = rondo->drive.head;
+	struct loss loss = { };
 	struct rondo_request *rq;
+	s64 work_ns = 0;
 
 	for (rq = rondo_batch_first(queue); rq; rq = rondo_batch_after(queue, rq)) {
 		struct rondo_move move = rondo_move_to(predictor, head, rq);
-		s64 access_ns = rondo_access_ns(predictor, &move, 0);
+		s64 done_ns = work_ns + rondo_access_ns(predictor, &move, 0) + rq->transfer_ns;
+		/* The later its sweep, the more of what arrives meanwhile gets in before it. */
+		s64 joining = cost->load * (1 + 5 * rondo_min(rq->sweep - cost->sweep, 3)) / 8;
 		/* A costly request is not staked on an average turn of the platter. */
-		s64 margin_ns = predictor->weights[0].settle_ns[0] * (rq->rank > 1 ? 3 : 1);
+		s64 margin_ns = rq->rank > 1 ? 2 * predictor->weights[0].settle_ns[0] : 0;
 
-		free_ns += access_ns + rq->transfer_ns;
+		if (free_ns + done_ns + (work_ns * joining >> RONDO_ONE_SHIFT) + margin_ns >
+		    rq->deadline_ns) {
+			loss.rank += rq->rank;
+			if (!loss.worst || rq->rank > loss.worst->rank)
+				loss.worst = rq;
+			continue;
+		}
+		work_ns = done_ns;
 		head = rondo_end(rq);
-		if (free_ns + margin_ns > rq->deadline_ns && (!only || rq == only))
-			return rq;
 	}
-	return NULL;
+	return loss;
 }
 
-/* Of the requests up to @late, the cheapest; of those, the one with the most time. */
-static struct rondo_request *victim_for(const struct rondo_sched *rondo, struct rondo_request *late)
+/* Of the requests ahead of @late, the cheapest; of those, the one with the most time. */
+static struct rondo_request *victim_for(const struct rondo_sched *rondo,
+					const struct rondo_request *late)
 {
 	const struct rondo_link *queue = &rondo->batch[ONE_QUEUE];
-	struct rondo_request *rq, *victim = late;
+	struct rondo_request *rq, *victim = NULL;
 
 	for (rq = rondo_batch_first(queue); rq != late; rq = rondo_batch_after(queue, rq))
-		if (rq->rank < victim->rank ||
+		if (!victim || rq->rank < victim->rank ||
 		    (rq->rank == victim->rank && rq->deadline_ns > victim->deadline_ns))
 			victim = rq;
 	return victim;
 }
 
-static void lose(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
-{
-	/* Giving up counts only those that are still in the queue. */
-	rondo->state.cost.length -= !rondo_is_batched(rq);
-	rondo_give_up(rondo, rq, now_ns);
-}
-
-/* Makes the queue valid again, or gives up the first request that it would have made late. */
-static void repair(struct rondo_sched *rondo, struct rondo_request *added, s64 now_ns)
+/* Demotes requests one after another until the loss falls, and undoes it all if it never does. */
+static void repair(struct rondo_sched *rondo, s64 now_ns)
 {
 	s64 free_ns = rondo_drive_free_ns(&rondo->drive, now_ns);
-	struct rondo_request *late = find_late(rondo, NULL, free_ns), *stake = late;
+	struct loss loss = predict_loss(rondo, free_ns);
+	struct rondo_request *stake = loss.worst, *victim;
 	struct demotion log[DEMOTIONS_MAX];
 	unsigned int steps = 0;
-	u64 lost = 0;
+	u64 before = loss.rank;
 
-	if (!late)
+	if (stake && stake->rank <= 1 && rondo->state.cost.load > OVERLOAD)
 		return;
-	/* Undoing the insertion is the alternative if the newcomer is the cheaper to lose. */
-	if (added && added->rank && added->rank < stake->rank && goes_before(added, stake))
-		stake = added;
-
-	for (; late && steps < DEMOTIONS_MAX; late = find_late(rondo, NULL, free_ns)) {
-		struct rondo_request *victim = victim_for(rondo, late);
-		struct demotion *step = &log[steps++];
-
-		*step = (struct demotion) { victim, victim->sweep, victim == late };
-		if (!step->lost) {
-			place(rondo, victim, late->sweep + 1);
-			step->lost = find_late(rondo, victim, free_ns);
-		}
-		if (step->lost) {
-			rondo_list_remove(&victim->in_batch);
-			lost += victim->rank;
+	while (loss.worst && steps < DEMOTIONS_MAX && (victim = victim_for(rondo, loss.worst))) {
+		log[steps++] = (struct demotion) { victim, victim->sweep };
+		place(rondo, victim, loss.worst->sweep + 1);
+		loss = predict_loss(rondo, free_ns);
+		if (loss.rank < before) {
+			while (steps--)
+				rondo_report(rondo, RONDO_EVENT_DEMOTE, log[steps].rq, now_ns);
+			return;
 		}
 	}
-
-	if (lost > stake->rank || (late && stake->rank <= 1) ||
-	    (lost == stake->rank && stake->rank == 1)) {
-		while (steps--)
-			place(rondo, log[steps].rq, log[steps].sweep);
+	if (steps)
 		rondo_report(rondo, RONDO_EVENT_UNDO, stake, now_ns);
-		lose(rondo, stake, now_ns);
-		return;
-	}
-	while (steps--) {
-		if (log[steps].lost)
-			lose(rondo, log[steps].rq, now_ns);
-		else if (rondo_is_batched(log[steps].rq))
-			rondo_report(rondo, RONDO_EVENT_DEMOTE, log[steps].rq, now_ns);
-	}
+	while (steps--)
+		place(rondo, log[steps].rq, log[steps].sweep);
 }
 
 static void cost_added(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
@@ -149,7 +145,7 @@ static void cost_added(struct rondo_sched *rondo, struct rondo_request *rq, s64 
 		return;
 	cost->length++;
 	place(rondo, rq, cost->sweep + (above == cost->sweep % 2));
-	repair(rondo, rq, now_ns);
+	repair(rondo, now_ns);
 }
 
 static void cost_removed(struct rondo_sched *rondo, struct rondo_request *rq)
@@ -170,42 +166,86 @@ static void let_in(struct rondo_sched *rondo, enum rondo_queue_id id, s64 now_ns
 	}
 }
 
-/* A lost request is served when that makes no other late: on the way, or when the queue is empty. */
-static struct rondo_request *late_on_the_way(struct rondo_sched *rondo,
-					     const struct rondo_request *next, s64 now_ns)
+static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 {
-	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_LATE];
+	struct rondo_link *queue = &rondo->batch[ONE_QUEUE];
+	struct rondo_request *rq, *next;
+
+	for (rq = rondo_batch_first(queue); rq; rq = next) {
+		next = rondo_batch_after(queue, rq);
+		if (!rq->solo && now_ns + rondo_drive_predict(&rondo->drive, rq, 0) > rq->deadline_ns)
+			rondo_give_up(rondo, rq, now_ns);
+	}
+}
+
+static u64 distance(const struct rondo_sched *rondo, const struct rondo_request *rq)
+{
 	u64 head = rondo->drive.head;
-	struct rondo_request *rq;
+
+	return rq->sector > head ? rq->sector - head : head - rq->sector;
+}
+
+static struct rondo_request *nearest(const struct rondo_sched *rondo, enum rondo_queue_id id)
+{
+	struct rondo_request *above = rondo_queue_from(&rondo->queue[id], rondo->drive.head);
+	struct rondo_request *below = rondo_queue_before(&rondo->queue[id], rondo->drive.head);
+
+	return !above || (below && distance(rondo, below) < distance(rondo, above)) ? below : above;
+}
+
+/* Whether serving @rq before the queue would make nothing costly late, or nothing at all. */
+static bool harmless(const struct rondo_sched *rondo, const struct rondo_request *rq, u32 rank,
+		     s64 now_ns)
+{
+	struct loss loss = predict_loss(rondo, now_ns + rondo_drive_predict(&rondo->drive, rq, 0));
+
+	return !loss.worst || loss.worst->rank <= rank;
+}
+
+/*
+ * A request close to the head is a bargain. In overload, bargains are what raises
+ * the number served. Lost requests are served as bargains too, if there is time;
+ * and in any case before they take so many tags that new ones cannot get in.
+ */
+static struct rondo_request *bargain(struct rondo_sched *rondo, const struct rondo_request *next,
+				     s64 now_ns)
+{
+	struct rondo_request *rq = nearest(rondo, RONDO_Q_STREAMS);
+	u32 backlog = rondo->queue[RONDO_Q_LATE].count;
 
 	if (!next)
-		return rondo_queue_ahead(queue, head);
-	rq = next->sector >= head ? rondo_queue_from(queue, head) : rondo_queue_before(queue, head);
-	if (!rq || (rq->sector < next->sector) != (next->sector >= head))
-		return NULL;
-	return find_late(rondo, NULL, now_ns + 4 * rondo_drive_predict(&rondo->drive, rq, 0)) ?
-	       NULL : rq;
+		return nearest(rondo, RONDO_Q_LATE);
+	if (rq && rq != next && rondo->state.cost.load > OVERLOAD &&
+	    3 * distance(rondo, rq) < distance(rondo, next) && harmless(rondo, rq, 1, now_ns))
+		return rq;
+	rq = nearest(rondo, RONDO_Q_LATE);
+	if (rq && 2 * distance(rondo, rq) < distance(rondo, next) &&
+	    harmless(rondo, rq, backlog > BACKLOG, now_ns))
+		return rq;
+	return NULL;
 }
 
 static struct rondo_request *cost_next(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_link *queue = &rondo->batch[ONE_QUEUE];
-	struct rondo_request *rq, *late;
+	struct rondo_request *rq;
 
 	rondo->depth = 1;
 	if (!rondo->drive.count) {
+		rondo->state.cost.load = rondo_plan_stream_load(rondo, now_ns);
+		give_up_on_hopeless(rondo, now_ns);
 		let_in(rondo, RONDO_Q_STREAMS, now_ns);
 		let_in(rondo, RONDO_Q_DISCRETE, now_ns);
 		/* The drive may have been slower than predicted. */
-		repair(rondo, NULL, now_ns);
+		repair(rondo, now_ns);
+		rq = bargain(rondo, rondo_batch_first(queue), now_ns);
+		if (rq)
+			return rondo_because(rq, RONDO_WHY_ON_THE_WAY);
 	}
 	rq = rondo_batch_first(queue);
-	if (rq && !rondo_drive_has_room(&rondo->drive, rq, 1))
-		return NULL;
-	late = rondo->drive.count ? NULL : late_on_the_way(rondo, rq, now_ns);
-	if (late)
-		return rondo_because(late, RONDO_WHY_LEFTOVER);
 	if (rq) {
+		if (!rondo_drive_has_room(&rondo->drive, rq, 1))
+			return NULL;
 		rondo->state.cost.sweep = rq->sweep;
 		return rondo_because(rq, RONDO_WHY_SWEEP);
 	}

@@ -150,6 +150,16 @@ static void measure_load(struct rondo_sched *rondo, struct load *load, s64 now_n
 						rondo->drive.depth) - 1);
 }
 
+s64 rondo_plan_stream_load(struct rondo_sched *rondo, s64 now_ns)
+{
+	struct load load;
+
+	if (!rondo->queue[RONDO_Q_STREAMS].count)
+		return 0;
+	measure_load(rondo, &load, now_ns);
+	return load.streams[0];
+}
+
 static void adopt(struct rondo_plan *plan, const struct rondo_gate *gate, unsigned int tier)
 {
 	plan->gate = *gate;

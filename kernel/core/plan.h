@@ -39,6 +39,9 @@ void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *r
 /* Brings the plan up to date, and moves requests that cannot be saved to the late queue. */
 void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns);
 
+/* The share of the disk that the streams ask for, if they are served one at a time. */
+s64 rondo_plan_stream_load(struct rondo_sched *rondo, s64 now_ns);
+
 /* The next request of the planned sweep, or NULL if no stream waits. */
 struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo);
 

@@ -21,6 +21,7 @@ struct rondo_cycle_state {
 
 struct rondo_cost_state {
 	u32 sweep;		/* the one under way; even ones go up */
+	s64 load;		/* the share of the disk that streams ask for */
 	u32 length;		/* of the one queue */
 };
 
