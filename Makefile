@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 SERIES := 6.1 6.12
 
 .NOTPARALLEL:
-.PHONY: all help module tools programs testbed demo findings test unit-test vm-test lint clean
+.PHONY: all help module tools programs testbed demo bench findings test unit-test vm-test lint clean
 .SILENT:
 
 all: module tools  ## the module and rondoctl
@@ -35,7 +35,7 @@ configure-tests: setup-module setup-build setup-test
 		cmake -S tools -B build -G Ninja -DRONDO_TESTS=ON >/dev/null
 
 programs: configure-tests
-	ninja -C build -j$(JOBS) rondoctl rondo-load
+	ninja -C build -j$(JOBS) rondoctl rondo-load rondo-score
 
 # What tests/vm/run needs for one kernel.
 testbed-%: programs
@@ -46,6 +46,9 @@ testbed-%: programs
 
 demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM
 	tests/compare/demo
+
+bench: testbed-6.12  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
+	JOBS=$(JOBS) tests/compare/bench $(SIDES)
 
 findings: tools  ## reproduce the papers' findings in the simulator, and draw them in docs/findings/
 	ninja -C build -j$(JOBS) rondo-findings
@@ -62,7 +65,7 @@ vm-test: $(SERIES:%=testbed-%)
 test: unit-test vm-test  ## unit and property tests, and the kselftests in a VM on each kernel
 
 lint: configure-tests setup-lint testbed-6.12  ## formatters, linters and static checks
-	scripts/lint
+	JOBS=$(JOBS) scripts/lint
 
 clean:  ## remove all that was built; the cache of kernels stays
 	rm -rf build rondo-iosched.ko

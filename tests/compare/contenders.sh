@@ -5,9 +5,10 @@
 # A contender is a scheduler and any of these, joined by "+":
 #   rt        the streams are in the RT class; always so for Rondo
 #   depthN    the drive's queue is cut to N
+#   iocost    blk-iocost, with weights for streams, small reads and bulk work
 #   enabled   `rondoctl enable`, in place of only selecting Rondo and setting its round
 #   NAME=V    one of Rondo's settings
-# The stock schedulers get as many tags as they can use; Rondo keeps the kernel's default.
+# The stock schedulers get 256 tags, as `rondoctl enable` gives Rondo; selected by hand, it has the default.
 
 disk=emua
 queue=/sys/block/$disk/queue
@@ -44,9 +45,32 @@ select_contender() {
 	fi
 }
 
-# Prints rondo-load's flag for the contender's streams.
-tagging() {
-	has "$1" rt || has "$1" rondo || echo --untagged
+# Each kind of load runs in a cgroup of its own. The kernel picks its model of a hard disk.
+run_under_iocost() {
+	local number group kind parts
+	local -A weight=([streams]=10000 [discrete]=2000 [bulk]=100)
+	number=$(cat /sys/block/$disk/dev) parts=$(mktemp -d)
+	echo "$number enable=1 ctrl=auto" >/sys/fs/cgroup/io.cost.qos
+	for kind in "${!weight[@]}"; do
+		group=/sys/fs/cgroup/$kind
+		mkdir -p "$group"
+		echo "${weight[$kind]}" >"$group/io.weight"
+		(echo 0 >"$group/cgroup.procs" && exec "$@" --only "$kind") >"$parts/$kind" &
+	done
+	wait
+	jq -ces 'select(length == 3) | [.[] | to_entries[]] | sort_by(.value.requests) | from_entries' "$parts"/*
+	rm -r "$parts"
+}
+
+# usage: run_load CONTENDER RONDO-LOAD-ARGUMENT...
+run_load() {
+	local command=(rondo-load "${@:2}")
+	has "$1" rt || has "$1" rondo || command+=(--untagged)
+	if has "$1" iocost; then
+		run_under_iocost "${command[@]}"
+	else
+		"${command[@]}"
+	fi
 }
 
 # usage: format_and_mount ext4|xfs DEVICE DIRECTORY   Writes as little as it can: the disk is huge.

@@ -26,9 +26,14 @@ Descriptor open_file(const std::filesystem::path& file, int flags) {
 }
 
 char* io_buffer(std::size_t size) {
-    void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
-    require(memory != MAP_FAILED, "allocate a buffer");
-    return static_cast<char*>(memory);
+    // Pinning huge pages takes the emulated CPU less time.
+    constexpr std::size_t page = 4096, huge_page = 2 << 20;
+    const std::size_t unit = size >= huge_page / 2 ? huge_page : page;
+    size = (size + unit - 1) / unit * unit;
+    void* memory = std::aligned_alloc(unit, size);
+    require(memory != nullptr, "allocate a buffer");
+    madvise(memory, size, MADV_HUGEPAGE);
+    return static_cast<char*>(std::memset(memory, 0, size));
 }
 
 std::jthread spawn(std::optional<unsigned> realtime_level, std::function<void()> body) {
@@ -62,17 +67,14 @@ nlohmann::ordered_json Tally::summary(Duration duration) {
     }
     const auto count = static_cast<double>(entries_.size());
     const auto quantile = [&](double share) {
-        return entries_.empty() ? 0 : entries_[static_cast<std::size_t>(std::ceil(share * count)) - 1].latency.seconds();
+        return entries_.empty()
+                   ? 0
+                   : entries_[static_cast<std::size_t>(std::ceil(share * count)) - 1].latency.seconds();
     };
-    return {{"requests", entries_.size()},
-            {"late", late},
-            {"late_share", late / std::max(count, 1.0)},
-            {"costly_late", costly_late},
-            {"cost", cost},
-            {"mean_s", total / std::max(count, 1.0)},
-            {"p99_s", quantile(0.99)},
-            {"max_s", quantile(1)},
-            {"bytes_per_s", moved / duration.seconds()}};
+    return {
+        {"requests", entries_.size()}, {"late", late},         {"late_share", late / std::max(count, 1.0)},
+        {"costly_late", costly_late},  {"cost", cost},         {"mean_s", total / std::max(count, 1.0)},
+        {"p99_s", quantile(0.99)},     {"max_s", quantile(1)}, {"bytes_per_s", moved / duration.seconds()}};
 }
 
 }  // namespace rondo::load

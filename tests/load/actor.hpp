@@ -43,8 +43,8 @@ class Tally {
 public:
     struct Entry {
         Duration latency;
-        double bytes = 0;      ///< Zero if it ended after the run, so that rates stay true.
-        unsigned cost = 0;     ///< Not zero if it was late.
+        double bytes = 0;   ///< Zero if it ended after the run, so that rates stay true.
+        unsigned cost = 0;  ///< Not zero if it was late.
     };
 
     void add(const Entry& entry);

@@ -51,7 +51,8 @@ void AsyncDisk::reap(const std::stop_token& stop) {
             errno = -static_cast<int>(events[i].res);
             require(events[i].res == request->size, "complete a request");
             const Duration latency = since(request->meant);
-            request->tally->add({latency, Clock::now() <= end_.load() ? static_cast<double>(request->size) : 0,
+            request->tally->add({latency,
+                                 Clock::now() <= end_.load() ? static_cast<double>(request->size) : 0,
                                  request->deadline && latency > *request->deadline ? request->cost : 0});
             if (request->slots != nullptr) {
                 request->slots->release();

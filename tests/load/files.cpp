@@ -20,6 +20,7 @@ struct FileOptions {
     ByteRate player_rate = bytes_per_second(4e6), camera_rate = bytes_per_second(1e6);
     Duration duration = seconds(20), buffer = seconds(2), segment = seconds(10);
     Frequency small_reads;
+    std::string only;
 };
 
 constexpr off_t chunk = 64 << 10, small_read = 16 << 10, mebibyte = 1 << 20;
@@ -51,19 +52,24 @@ public:
         end_ = start_ + options_.duration;
         const std::optional<unsigned> level = options_.untagged ? std::nullopt : std::optional(4U);
         std::vector<std::jthread> threads;
+        const auto add = [&](const std::string& kind, std::function<void()> actor) {
+            if (options_.only.empty() || options_.only == kind) {
+                threads.push_back(spawn(kind == "streams" ? level : std::nullopt, std::move(actor)));
+            }
+        };
         for (unsigned i = 0; i < options_.players; ++i) {
-            threads.push_back(spawn(level, [=, this, phase = uniform()] { play(i, phase); }));
+            add("streams", [=, this, phase = uniform()] { play(i, phase); });
         }
         for (unsigned i = 0; i < options_.cameras; ++i) {
-            threads.push_back(spawn(level, [=, this, phase = uniform()] { record(i, phase); }));
+            add("streams", [=, this, phase = uniform()] { record(i, phase); });
         }
         if (options_.copy) {
-            threads.push_back(spawn(std::nullopt, [this] { copy(); }));
+            add("bulk", [this] { copy(); });
         }
         if (options_.database) {
-            threads.push_back(spawn(std::nullopt, [this] { commit(); }));
+            add("discrete", [this] { commit(); });
         }
-        browse();
+        add("discrete", [this] { browse(); });
         threads.clear();
         return {{"streams", players_.summary(options_.duration)},
                 {"segments", segments_.summary(options_.duration)},
@@ -98,7 +104,8 @@ private:
         char* buffer = io_buffer(chunk);
         for (unsigned i = 0; first + each * i < end_; ++i) {
             const Time played = first + options_.buffer + each * i;
-            std::this_thread::sleep_until(each * i < options_.buffer && !options_.cold ? first : first + each * i);
+            std::this_thread::sleep_until(each * i < options_.buffer && !options_.cold ? first
+                                                                                       : first + each * i);
             const Time asked = Clock::now();
             require(read(film.get(), buffer, chunk) == chunk, "read a film");
             players_.add({since(asked), chunk, Clock::now() > played ? 1U : 0U});
@@ -165,7 +172,8 @@ private:
         std::exponential_distribution gap(options_.small_reads.per_second());
         for (Time meant = start_; meant < end_; meant = meant + seconds(gap(random_))) {
             const int file = files[random_() % library_files].get();
-            const off_t offset = static_cast<off_t>(random_() % (library_file_size / small_read)) * small_read;
+            const off_t offset =
+                static_cast<off_t>(random_() % (library_file_size / small_read)) * small_read;
             std::this_thread::sleep_until(meant);
             readers.emplace_back([=, this] {
                 require(pread(file, buffer, small_read, offset) == small_read, "read the library");
@@ -201,6 +209,7 @@ void add_files(Command& program) {
     verb.toggle("--copy", options->copy, "A buffered copy");
     verb.toggle("--database", options->database, "A writer that syncs ten times a second");
     verb.option("--small-reads", options->small_reads, "Arrivals of direct 16 KiB reads");
+    verb.option("--only", options->only, "Run only the streams, discrete or bulk part, to give it a cgroup");
     verb.action([options](Context& context) {
         if (options->prepare) {
             FileRun(*options).prepare();

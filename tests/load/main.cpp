@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
     using namespace rondo;
     const auto declare = [](Command& program) {
         load::add_device(program);
+        load::add_cpu(program);
         load::add_files(program);
         load::add_emudisk(program);
     };

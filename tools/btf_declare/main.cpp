@@ -44,7 +44,8 @@ public:
             pad_to(offset);
             body_ << "\t" << declare(member.type, field) << ";\n";
             filled = offset + btf__resolve_size(btf_.get(), member.type);
-            checks << "static_assert(offsetof(struct " << name << ", " << field << ") == " << offset << ");\n";
+            checks << "static_assert(offsetof(struct " << name << ", " << field << ") == " << offset
+                   << ");\n";
         }
         if (!used.empty()) {
             throw std::runtime_error("struct " + name + " has no " + *used.begin());
@@ -56,7 +57,8 @@ public:
 
     /// For a public struct, this shows that the BTF and the headers are of one kernel.
     void check_size(const std::string& name) {
-        body_ << "static_assert(sizeof(struct " << name << ") == " << type_of(find(name, BTF_KIND_STRUCT))->size
+        body_ << "static_assert(sizeof(struct " << name
+              << ") == " << type_of(find(name, BTF_KIND_STRUCT))->size
               << ", \"the BTF is not of this kernel\");\n";
     }
 
@@ -134,9 +136,10 @@ void print_interface(const char* file) {
     for (const char* name : {"request", "request_queue", "blk_mq_hw_ctx", "blk_mq_tags", "bio"}) {
         header.check_size(name);
     }
-    header.add_struct("elevator_mq_ops", {"init_sched", "exit_sched", "init_hctx", "depth_updated", "bio_merge",
-                                          "limit_depth", "prepare_request", "finish_request", "insert_requests",
-                                          "dispatch_request", "has_work", "requeue_request"});
+    header.add_struct("elevator_mq_ops",
+                      {"init_sched", "exit_sched", "init_hctx", "depth_updated", "bio_merge", "limit_depth",
+                       "prepare_request", "finish_request", "insert_requests", "dispatch_request", "has_work",
+                       "requeue_request"});
     header.add_struct("elv_fs_entry", {"attr", "show", "store"});
     header.add_struct("elevator_type", {"ops", "elevator_attrs", "elevator_name", "elevator_owner"});
     header.add_struct("elevator_queue", {"elevator_data", "kobj"});

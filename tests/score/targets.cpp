@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "score/targets.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "common/toml.hpp"
+
+namespace rondo::score {
+namespace {
+
+const Figure& figure_named(const TomlValue& name) {
+    std::vector<std::string> keys;
+    std::ranges::transform(figures(), std::back_inserter(keys), &Figure::key);
+    return figures()[name.choice(keys)];
+}
+
+const Entrant& entrant_named(const Contest& contest, const TomlValue& name, const std::string& figure) {
+    const auto found = std::ranges::find(contest.entrants, name.text(), &Entrant::name);
+    name.require(found != contest.entrants.end() && found->runs.contains(figure),
+                 fmt::format("it has no {} for {} on {}", figure, contest.scenario, contest.disk));
+    return *found;
+}
+
+/// The best of the peers that kept streams on time; of all of them, if none did.
+const Entrant& rival(const Contest& contest, const TomlValue& target, const std::string& figure) {
+    if (target.has("peer")) {
+        return entrant_named(contest, target["peer"], figure);
+    }
+    const double sign = target.has("times_lower") ? 1 : -1;
+    const Entrant& best = *std::ranges::min_element(contest.entrants, {}, [&](const Entrant& entrant) {
+        return std::tuple(!entrant.is_peer(), !entrant.on_time(), sign * entrant.figure(figure));
+    });
+    target.require(best.is_peer(), fmt::format("no peer ran {} on {}", contest.scenario, contest.disk));
+    return best;
+}
+
+Verdict judge_one(const Contest& contest, const TomlValue& target, const TomlValue& contender) {
+    const Figure& figure = figure_named(target["figure"]);
+    const double ours = entrant_named(contest, contender, figure.key).figure(figure.key);
+    Verdict verdict{{contest.disk, contest.scenario, figure.label, figure.text(ours)}, false};
+    const auto conclude = [&](bool met, const Table::Row& cells) {
+        verdict.met = met;
+        std::ranges::copy(cells, std::back_inserter(verdict.row));
+        verdict.row.emplace_back(met ? "met" : "MISSED");
+        return verdict;
+    };
+    if (target.has("at_most")) {
+        const double limit = target["at_most"].number();
+        return conclude(ours <= limit, {"", "", "", "at most " + figure.text(limit)});
+    }
+    const Entrant& peer = rival(contest, target, figure.key);
+    const double theirs = peer.figure(figure.key);
+    const std::string name = peer.name + (peer.on_time() ? "" : " (late)");
+    if (target.has("times_lower")) {
+        const double wanted = target["times_lower"].number();
+        return conclude(ours * wanted <= theirs,
+                        {figure.text(theirs), name, fmt::format("{:.2f}", theirs / ours),
+                         fmt::format("{:g} times lower", wanted)});
+    }
+    const double wanted = target["times_as_much"].number();
+    return conclude(ours >= wanted * theirs, {figure.text(theirs), name, fmt::format("{:.2f}", ours / theirs),
+                                              fmt::format("{:g} times as much", wanted)});
+}
+
+}  // namespace
+
+Table::Row verdict_header() {
+    return {"disk", "scenario", "figure", "Rondo", "peer", "which", "ratio", "target", ""};
+}
+
+std::vector<Verdict> judge(const std::vector<Contest>& contests, const std::filesystem::path& targets) {
+    const TomlValue file = read_toml(targets);
+    file.allow({"contender", "target"});
+    std::vector<Verdict> verdicts;
+    for (const TomlValue& target : file.list("target")) {
+        target.allow({"disk", "scenario", "figure", "peer", "at_most", "times_lower", "times_as_much"});
+        target.require(target.has("disk") && target.has("scenario"), "it needs a disk and a scenario");
+        for (const TomlValue& disk : target.list("disk")) {
+            for (const TomlValue& scenario : target.list("scenario")) {
+                const auto contest = std::ranges::find_if(contests, [&](const Contest& one) {
+                    return one.disk == disk.text() && one.scenario == scenario.text();
+                });
+                scenario.require(contest != contests.end(), "it was not run on " + disk.text());
+                verdicts.push_back(judge_one(*contest, target, file["contender"]));
+            }
+        }
+    }
+    return verdicts;
+}
+
+}  // namespace rondo::score
