@@ -79,7 +79,7 @@ static struct rondo_request *sweep(struct rondo_sched *rondo, s64 now_ns)
 	rq = nearer(rondo, nearer(rondo, stream, RONDO_Q_LATE), RONDO_Q_DISCRETE);
 	if (!stream || rq == stream)
 		return rq;
-	/* A stream whose pace is unknown, or that is catching up, may have less time than it seems. */
+	/* A new stream, or one that is catching up, may have less time than it seems. */
 	if (affordable(rondo, rq, rondo->plan.tier, now_ns) &&
 	    now_ns - rondo->round_ns / 16 < rondo->plan.release_ns)
 		return rq;
@@ -91,8 +91,8 @@ static u32 sweep_depth(const struct rondo_sched *rondo, s64 now_ns)
 	if (rondo_held(rondo, RONDO_DISCRETE) >= BACKLOG || rondo_streams_hold_tags(rondo, 6) ||
 	    rondo->queue[RONDO_Q_LATE].count >= BACKLOG ||
 	    (rondo->queue[RONDO_Q_BULK].count && quiet(rondo, RONDO_DISCRETE, now_ns)))
-		return rondo->counters[RONDO_CONTINUOUS].queued ? rondo_tier_depth[RONDO_TIERS - 1] :
-								 rondo->drive.depth;
+		return rondo->counters[RONDO_CONTINUOUS].queued ?
+		       rondo_tier_depth[RONDO_TIERS - 1] : rondo->drive.depth;
 	return rondo_tier_depth[rondo->plan.tier];
 }
 

@@ -173,7 +173,8 @@ static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 
 	for (rq = rondo_batch_first(queue); rq; rq = next) {
 		next = rondo_batch_after(queue, rq);
-		if (!rq->solo && now_ns + rondo_drive_predict(&rondo->drive, rq, 0) > rq->deadline_ns)
+		if (!rq->solo &&
+		    now_ns + rondo_drive_predict(&rondo->drive, rq, 0) > rq->deadline_ns)
 			rondo_give_up(rondo, rq, now_ns);
 	}
 }

@@ -94,8 +94,8 @@ static void keep_mini_cycles(struct rondo_sched *rondo, s64 now_ns)
 		cycle->mini_cycle++;
 		cycle->continuous_ns = 0;
 		if (rondo->settings.cycle_greed == RONDO_GREED_FULL)
-			cycle->groups_due = rondo_min(rondo_max(cycle->groups, cycle->groups_due) + 1,
-						      count);
+			cycle->groups_due =
+				rondo_min(rondo_max(cycle->groups, cycle->groups_due) + 1, count);
 		else
 			cycle->groups_due = cycle->mini_cycle + 1;
 	}
@@ -109,8 +109,8 @@ static s64 d_period_end_ns(const struct rondo_sched *rondo)
 	if (cycle->groups == rondo->settings.cycle_mini_cycles &&
 	    rondo_list_empty(&rondo->batch[GROUP]))
 		return rondo->round_end_ns;
-	if (rondo->settings.cycle_greed == RONDO_GREED_PARTIAL && cycle->groups > cycle->mini_cycle &&
-	    rondo_list_empty(&rondo->batch[GROUP]))
+	if (rondo->settings.cycle_greed == RONDO_GREED_PARTIAL &&
+	    cycle->groups > cycle->mini_cycle && rondo_list_empty(&rondo->batch[GROUP]))
 		return mini_cycle_end_ns(rondo, cycle->groups - 1);
 	return mini_cycle_end_ns(rondo, cycle->mini_cycle);
 }

@@ -23,7 +23,7 @@ struct rondo_sched;
 /* Adds the credit earned since the last call. Call it before the queues change. */
 void rondo_floors_accrue(struct rondo_sched *rondo, s64 now_ns);
 
-/* Returns a request that must go before the policy's choice; or NULL, and whether to @wait for one. */
+/* A request that must go before the policy's choice; or NULL, and whether to @wait for one. */
 struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, bool *wait, s64 now_ns);
 
 void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *rq);

@@ -87,7 +87,10 @@ static void partition_round(struct rondo_sched *rondo, s64 now_ns)
 /* The gaps are not known until the sweep is whole; a thirtieth of the stroke is typical. */
 static s64 take(struct draft *draft, struct rondo_request *rq, enum rondo_reason reason)
 {
-	const struct rondo_move gap = { .reach = RONDO_ONE * 2 / 11, .write = rq->flags & RONDO_WRITE };
+	const struct rondo_move gap = {
+		.reach = RONDO_ONE * 2 / 11,
+		.write = rq->flags & RONDO_WRITE,
+	};
 	s64 time_ns = rondo_access_ns(&draft->rondo->drive.predictor, &gap, 0) + rq->transfer_ns;
 
 	rondo_batch_add(&draft->rondo->batch[SWEEP], rq);
@@ -176,6 +179,7 @@ static void make_sweep(struct rondo_sched *rondo, s64 now_ns)
 
 static struct rondo_request *partition_next(struct rondo_sched *rondo, s64 now_ns)
 {
+	bool only_bulk = rondo->drive.count == rondo->drive.count_of[RONDO_BULK];
 	struct rondo_link *sweep = &rondo->batch[SWEEP];
 	struct rondo_request *rq;
 
@@ -183,12 +187,12 @@ static struct rondo_request *partition_next(struct rondo_sched *rondo, s64 now_n
 	rondo->depth = 1;
 	rq = rondo_rescue(rondo, now_ns);
 	if (!rq) {
-		if (rondo_list_empty(sweep) && rondo->drive.count == rondo->drive.count_of[RONDO_BULK])
+		if (rondo_list_empty(sweep) && only_bulk)
 			make_sweep(rondo, now_ns);
 		rq = rondo_batch_first(sweep);
 		if (rq)
 			rondo_because(rq, rq->batched_for);
-		else if (rondo->drive.count == rondo->drive.count_of[RONDO_BULK])
+		else if (only_bulk)
 			rq = rondo_because(rondo_bulk_serve(rondo, 1, now_ns), RONDO_WHY_LEFTOVER);
 	}
 	return rq && rondo_drive_has_room(&rondo->drive, rq, rondo->depth) ? rq : NULL;

@@ -80,7 +80,7 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 		walk->work_ns[tier] += access_ns + rq->transfer_ns + rq->follow_ns;
 		if (!counts)
 			continue;
-		/* Allow for one unlucky seek and turn, and for an error that grows with the sweep. */
+		/* Allow for one unlucky seek and turn, and an error that grows with the sweep. */
 		due_ns = rq->deadline_ns - 2 * predictor->weights[0].settle_ns[0] -
 			 walk->work_ns[tier] / 8;
 		start_ns = due_ns - diluted(walk->work_ns[tier], joining + load->others);
@@ -124,7 +124,8 @@ static void predict(const struct rondo_sched *rondo, const struct load *load,
 	}
 	for (i = 1; walk.passed < queue->count; i++, rq = rondo_queue_after(rq))
 		if (!admits(gate, rq))
-			visit(&walk, rq, RONDO_ONE / 2 + rondo_div((u64)i * RONDO_ONE, queue->count),
+			visit(&walk, rq,
+			      RONDO_ONE / 2 + rondo_div((u64)i * RONDO_ONE, queue->count),
 			      rq->rank >= gate->rank);
 }
 
@@ -201,7 +202,8 @@ static bool choose_easily(struct rondo_sched *rondo, struct load load, s64 free_
 		return false;
 	load.deepest = 0;
 	predict(rondo, &load, &open, free_ns, &outlook);
-	if (outlook.start_ns[0] < free_ns || outlook.latest_ns < free_ns + 3 * rondo_visit_ns(rondo))
+	if (outlook.start_ns[0] < free_ns ||
+	    outlook.latest_ns < free_ns + 3 * rondo_visit_ns(rondo))
 		return false;
 	plan->relaxed_ns = outlook.start_ns[0];
 	plan->latest_ns = outlook.latest_ns;
@@ -279,7 +281,8 @@ static bool is_stale(const struct rondo_sched *rondo, s64 now_ns)
 
 	if (age_ns < rondo_max(rondo->queue[RONDO_Q_STREAMS].count * REPLAN_NS, REPLAN_MIN_NS))
 		return false;
-	return plan->tier || plan->gate.deadline_ns != RONDO_NEVER || age_ns > plan->period_ns / 8 ||
+	return plan->tier || plan->gate.deadline_ns != RONDO_NEVER ||
+	       age_ns > plan->period_ns / 8 ||
 	       plan->latest_ns - rondo_drive_free_ns(&rondo->drive, now_ns) <
 	       3 * rondo_visit_ns(rondo);
 }

@@ -82,16 +82,18 @@ static s64 scaled(s64 weight_ns, s64 to_ns, s64 from_ns)
 void rondo_predictor_seed(struct rondo_predictor *predictor, u32 access_us, u32 rate_kib)
 {
 	struct rondo_weights weights = first_guess;
+	s64 given_ns = access_us * RONDO_US;
 	s64 access_ns = random_access_ns(&first_guess), per_mib_ns = mean_per_mib_ns(&first_guess);
 	unsigned int i;
 
 	for (i = 0; access_us && i < RONDO_TIERS; i++) {
-		weights.settle_ns[i] = scaled(weights.settle_ns[i], access_us * RONDO_US, access_ns);
-		weights.seek_ns[i] = scaled(weights.seek_ns[i], access_us * RONDO_US, access_ns);
+		weights.settle_ns[i] = scaled(weights.settle_ns[i], given_ns, access_ns);
+		weights.seek_ns[i] = scaled(weights.seek_ns[i], given_ns, access_ns);
 	}
 	for (i = 0; rate_kib && i < RONDO_ZONES; i++)
 		weights.per_mib_ns[i] = scaled(weights.per_mib_ns[i],
-					       rondo_div(1024 * RONDO_SECOND, rate_kib), per_mib_ns);
+					       rondo_div(1024 * RONDO_SECOND, rate_kib),
+					       per_mib_ns);
 	predictor->weights[0] = weights;
 	predictor->weights[1] = weights;
 }

@@ -57,9 +57,10 @@ public:
 
     /// For a public struct, this shows that the BTF and the headers are of one kernel.
     void check_size(const std::string& name) {
-        body_ << "static_assert(sizeof(struct " << name
+        // sparse gets the size of a struct with aligned members wrong.
+        body_ << "#ifndef __CHECKER__\nstatic_assert(sizeof(struct " << name
               << ") == " << type_of(find(name, BTF_KIND_STRUCT))->size
-              << ", \"the BTF is not of this kernel\");\n";
+              << ", \"the BTF is not of this kernel\");\n#endif\n";
     }
 
     bool has_function(const std::string& name) const {
