@@ -22,11 +22,14 @@ void rondo_batch_aim(struct rondo_link *batch, u64 head)
 	/* Contiguous requests keep their order: backwards, each would cost a turn. */
 	for (rq = low; rq; rq = next) {
 		next = rondo_batch_after(batch, rq);
-		rondo_list_remove(&rq->in_batch);
-		if (!place || rq->sector != end)
+		if (rq != low && rq->sector != end)
 			place = batch->next;
-		rondo_list_add(place, &rq->in_batch);
 		end = rondo_end(rq);
+		/* The lowest run stays, and the others move in front of it. */
+		if (!place)
+			continue;
+		rondo_list_remove(&rq->in_batch);
+		rondo_list_add(place, &rq->in_batch);
 	}
 }
 

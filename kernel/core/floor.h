@@ -5,10 +5,11 @@
 
 #include "request.h"
 
+/* In order of payment. On a very slow drive the later two are always owed something. */
 enum rondo_floor_id {
+	RONDO_FLOOR_OVERDUE,	/* the oldest request of all, once it has waited too long */
 	RONDO_FLOOR_DISCRETE,
 	RONDO_FLOOR_BULK,
-	RONDO_FLOOR_OVERDUE,	/* the oldest request of all, once it has waited too long */
 	RONDO_FLOORS
 };
 
