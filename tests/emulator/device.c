@@ -21,6 +21,10 @@ static bool store = true;
 module_param(store, bool, 0644);
 MODULE_PARM_DESC(store, "Keep and return data. Benchmarks of the raw device need not.");
 
+static unsigned int store_max_kib = UINT_MAX;
+module_param(store_max_kib, uint, 0644);
+MODULE_PARM_DESC(store_max_kib, "Pass over the data of larger requests, which saves emulated CPU.");
+
 static bool fua;
 module_param(fua, bool, 0444);
 MODULE_PARM_DESC(fua, "Offer FUA writes, which libata by default does not.");
@@ -67,7 +71,8 @@ static blk_status_t emu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq
 		return BLK_STS_OK;
 	}
 	command->status = every(READ_ONCE(fail_every), count) ? BLK_STS_IOERR : BLK_STS_OK;
-	if (store && !command->status) {
+	if (store && !command->status &&
+	    (req_op(rq) == REQ_OP_DISCARD || blk_rq_bytes(rq) / 1024 <= store_max_kib)) {
 		if (req_op(rq) == REQ_OP_WRITE && emu_store_write(rq))
 			return BLK_STS_RESOURCE;
 		if (req_op(rq) == REQ_OP_READ)

@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+// Each policy's dispatch order on cases small enough to work by hand. Capitals are streams.
+#include "rig.hpp"
+
+namespace rondo {
+namespace {
+
+void three_streams(Rig& rig) {
+    rig.stream('C', 700);
+    rig.stream('A', 100);
+    rig.stream('B', 400);
+}
+
+TEST(AdaptiveOrder, StreamsGoInOneSweep) {
+    Rig rig;
+    three_streams(rig);
+    EXPECT_EQ(rig.serve(), "ABC");
+}
+
+TEST(AdaptiveOrder, SlackGoesToSmallReadsAndThenToBulkWork) {
+    Rig rig;
+    three_streams(rig);
+    rig.bulk('z', 50);
+    rig.small('s', 900);
+    EXPECT_EQ(rig.serve(), "szABC");
+}
+
+TEST(AdaptiveOrder, AStreamWithoutSlackGoesFirst) {
+    Rig rig;
+    rig.small('s', 900);
+    rig.bulk('z', 50);
+    rig.stream('A', 500, 25 * ms);
+    EXPECT_EQ(rig.serve(), "Asz");
+    EXPECT_EQ(rig.core->late, 0U);
+}
+
+TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
+    Rig rig;
+    rig.stream('L', 100, ms);
+    rig.stream('A', 500, 30 * ms);
+    rig.now += 5 * ms;
+    EXPECT_EQ(rig.serve(), "AL");
+    EXPECT_EQ(rig.core->late, 1U);
+}
+
+TEST(AdaptiveOrder, InOverloadTheCostlyStreamIsSaved) {
+    Rig rig;
+    for (u64 i = 0; i < 8; ++i) {
+        rig.stream(static_cast<char>('A' + i), 100 * (i + 1), 45 * ms);
+    }
+    const Rig::Request& costly = rig.stream('X', 950, 45 * ms, 1);
+    rig.serve();
+    EXPECT_LE(costly.done_ns, costly.deadline_ns);
+    EXPECT_EQ(rig.core->cost_lost, rig.core->late);
+    EXPECT_GE(rig.core->late, 5U);
+}
+
+/// Two mini-cycles of 500 ms, and four streams in groups of two by age.
+Rig cycle_with(u32 greed, u32 order, u32 mini_cycles = 2) {
+    Rig rig({{"policy", RONDO_CYCLE},
+             {"rescue", 0},
+             {"cycle_mini_cycles", mini_cycles},
+             {"cycle_greed", greed},
+             {"cycle_order", order}});
+    rig.stream('B', 200);
+    rig.stream('A', 100);
+    rig.stream('D', 900);
+    rig.stream('C', 800);
+    return rig;
+}
+
+TEST(CycleOrder, NonGreedyWaitsForTheNextMiniCycle) {
+    for (const auto& [order, expected] :
+         {std::pair{RONDO_ORDER_FCFS, "ABusr.CD"}, {RONDO_ORDER_GATED, "ABrsu.CD"}}) {
+        Rig rig = cycle_with(RONDO_GREED_NONE, order);
+        rig.small('u', 600);
+        rig.small('s', 500);
+        rig.small('r', 300);
+        EXPECT_EQ(rig.serve(), expected);
+        EXPECT_EQ(rig.now, 520 * ms);
+    }
+}
+
+TEST(CycleOrder, GreedStartsTheNextGroupOnceNoSmallReadWaits) {
+    for (const u32 greed : {RONDO_GREED_PARTIAL, RONDO_GREED_FULL}) {
+        for (const auto& [order, expected] :
+             {std::pair{RONDO_ORDER_FCFS, "ABsrCD"}, {RONDO_ORDER_GATED, "ABrsCD"}}) {
+            Rig rig = cycle_with(greed, order);
+            rig.small('s', 500);
+            rig.small('r', 300);
+            EXPECT_EQ(rig.serve(), expected);
+        }
+    }
+}
+
+// Groups 1 and 2 of 4 are done at 20 ms. Small reads then keep coming past the end of mini-cycle 1, at 250
+// ms.
+TEST(CycleOrder, OnlyPartialGreedIsExcusedTheGroupThatItServedEarly) {
+    for (const auto& [greed, expected] : {std::pair{RONDO_GREED_PARTIAL, "sss"}, {RONDO_GREED_FULL, "sDs"}}) {
+        Rig rig = cycle_with(greed, RONDO_ORDER_FCFS, 4);
+        ASSERT_EQ(rig.serve(20 * ms), "BA");
+        for (u64 i = 0; i < 40; ++i) {
+            rig.small('s', 500);
+        }
+        rig.serve(230 * ms);
+        std::string order = rig.serve(300 * ms);
+        std::erase(order, '.');
+        EXPECT_NE(order.find(expected), std::string::npos) << order;
+        EXPECT_EQ(order.find('D') != std::string::npos, greed == RONDO_GREED_FULL) << order;
+    }
+}
+
+TEST(CycleOrder, TheEarlierGroupsTakeTheRemainder) {
+    Rig rig = cycle_with(RONDO_GREED_NONE, RONDO_ORDER_FCFS, 3);
+    EXPECT_EQ(rig.serve(), "AB.D.C");
+}
+
+TEST(CycleOrder, ASmallReadDoesNotStartIfItCannotFinish) {
+    Rig rig = cycle_with(RONDO_GREED_NONE, RONDO_ORDER_FCFS);
+    ASSERT_EQ(rig.serve(498 * ms), "AB.");
+    rig.small('s', 500);
+    EXPECT_EQ(rig.serve(), ".CDs");
+}
+
+TEST(CycleOrder, ARequestLongerThanAnyGapIsStillServed) {
+    Rig rig({{"policy", RONDO_CYCLE}, {"cycle_mini_cycles", 100}, {"discrete_floor_pct", 0}});
+    const Rig::Request& large = rig.small('s', 500, 2 * RONDO_MIB - 1);
+    EXPECT_EQ(rig.serve(), ".s");
+    EXPECT_EQ(large.dispatched_ns, 1000 * ms);
+}
+
+// The C-period holds two streams. The third is served late in the D-period, or first in the next round.
+TEST(CycleOrder, AnOverrunIsCutOffOrCarried) {
+    for (const auto& [overrun, expected] :
+         {std::pair{RONDO_OVERRUN_CUT, "ABsC"}, {RONDO_OVERRUN_CARRY, "ABs.C"}}) {
+        Rig rig({{"policy", RONDO_CYCLE},
+                 {"rescue", 0},
+                 {"cycle_mini_cycles", 1},
+                 {"cycle_greed", RONDO_GREED_NONE},
+                 {"cycle_c_period_us", 15'000},
+                 {"cycle_overrun", overrun}});
+        three_streams(rig);
+        rig.small('s', 50);
+        EXPECT_EQ(rig.serve(), expected);
+        EXPECT_GE(rig.core->overruns, 1U);
+    }
+}
+
+TEST(CostOrder, SweepsGoUpAndDownByTurns) {
+    Rig rig({{"policy", RONDO_COST}});
+    rig.stream('A', 500);
+    ASSERT_EQ(rig.serve(), "A");
+    rig.stream('E', 100);
+    rig.stream('C', 900);
+    rig.small('d', 300);
+    rig.stream('B', 700);
+    EXPECT_EQ(rig.serve(), "BCdE");
+}
+
+// X would come third, too late. Demoting A, which has the most time, is enough.
+TEST(CostOrder, TheCheapestRequestWithTheMostTimeIsDemoted) {
+    Rig rig({{"policy", RONDO_COST}});
+    rig.stream('A', 100, 900 * ms);
+    rig.stream('B', 200, 800 * ms);
+    rig.stream('X', 300, 34 * ms, 1);
+    EXPECT_EQ(Rig::events[RONDO_EVENT_DEMOTE], "A");
+    EXPECT_EQ(rig.serve(), "BXA");
+    EXPECT_EQ(rig.core->late, 0U);
+}
+
+TEST(CostOrder, SavingACheapRequestAtACostlyOnesExpenseIsUndone) {
+    Rig rig({{"policy", RONDO_COST}});
+    rig.stream('X', 100, 22 * ms, 1);
+    rig.stream('A', 300, 15 * ms);
+    EXPECT_EQ(Rig::events[RONDO_EVENT_UNDO], "A");
+    EXPECT_EQ(rig.serve(), "XA");
+    EXPECT_EQ(rig.core->cost_lost, 1U);
+}
+
+TEST(PartitionOrder, QuotasAndLeftoversGoInOneSweep) {
+    Rig rig({{"policy", RONDO_PARTITION}, {"rescue", 0}, {"partition_small", 1}, {"partition_large", 1}});
+    three_streams(rig);
+    const Rig::Request& first = rig.small('s', 900);
+    const Rig::Request& second = rig.small('r', 50);
+    const Rig::Request& large = rig.small('l', 500, 512);
+    EXPECT_EQ(rig.serve(), "rABlCs");
+    EXPECT_EQ(first.reason, RONDO_WHY_QUOTA);
+    EXPECT_EQ(large.reason, RONDO_WHY_QUOTA);
+    EXPECT_EQ(second.reason, RONDO_WHY_LEFTOVER);
+}
+
+// The round has time for one request beside the quota, and the one within the queue limit gets it.
+TEST(PartitionOrder, ARequestPastTheQueueLimitIsDeferredAndCounted) {
+    Rig rig({{"policy", RONDO_PARTITION}, {"round_us", 10'000}, {"partition_small", 1}});
+    rig.small('r', 500);
+    rig.small('s', 900);
+    rig.small('d', 100);
+    EXPECT_EQ(rig.serve(), "rsd");
+    EXPECT_EQ(Rig::events[RONDO_EVENT_DEFER], "d");
+    EXPECT_EQ(rig.core->deferred, 1U);
+}
+
+TEST(PartitionOrder, LeftoverTimeIsSharedInTheRatio) {
+    Rig rig({{"policy", RONDO_PARTITION},
+             {"round_us", 400'000},
+             {"partition_small", 0},
+             {"partition_large", 0},
+             {"partition_large_pct", 75},
+             {"discrete_floor_pct", 0}});
+    for (u64 i = 0; i < 60; ++i) {
+        rig.small('s', 16 * i);
+        rig.small('l', 16 * i + 8, 128);
+    }
+    rig.serve(ms);
+    const auto& given = rig.core->state.partition.leftover_ns;
+    EXPECT_NEAR(static_cast<double>(given[RONDO_OBJECT_LARGE]), 300.0 * ms, 10.0 * ms);
+    EXPECT_NEAR(static_cast<double>(given[RONDO_OBJECT_SMALL]), 100.0 * ms, 10.0 * ms);
+}
+
+TEST(Settings, AChangeTakesEffectWholeAtTheEndOfTheRound) {
+    Rig rig({{"round_us", 100'000}});
+    for (u64 i = 0; i < 15; ++i) {
+        rig.small('s', 50 * i);
+    }
+    rig.set("policy", RONDO_COST);
+    rig.set("round_us", 500'000);
+    EXPECT_EQ(rig.serve(100 * ms).size(), 10U);
+    EXPECT_EQ(rig.core->settings.policy, RONDO_ADAPTIVE);
+    EXPECT_EQ(rig.core->round_ns, 100 * ms);
+    EXPECT_EQ(rig.serve(), "sssss");
+    EXPECT_EQ(rig.core->settings.policy, RONDO_COST);
+    EXPECT_EQ(rig.core->round_ns, 500 * ms);
+}
+
+}  // namespace
+}  // namespace rondo

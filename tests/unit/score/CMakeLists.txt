@@ -1,0 +1,1 @@
+rondo_unit_test(score rondo_score)

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fmt/format.h>
+
+#include "score/targets.hpp"
+#include "support/scratch.hpp"
+
+namespace rondo::score {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+std::string run_line(const char* contender, double late, double p99) {
+    return fmt::format(
+        R"({{"disk":"d","scenario":"s","contender":"{}","streams":{{"late_share":{}}},"discrete":{{"p99_s":{}}}}})"
+        "\n",
+        contender, late, p99);
+}
+
+std::vector<Verdict> judged(const std::string& target) {
+    const test::Scratch scratch;
+    const std::string runs = run_line("rondo", 0, 0.04) + run_line("rondo", 0, 0.06) +
+                             run_line("slow", 0, 0.9) + run_line("quick", 0.001, 0.3) +
+                             run_line("late", 0.002, 0.01);
+    return judge(load_results(scratch.write("runs", runs)),
+                 scratch.write("targets",
+                               "version = 1\ncontender = 'rondo'\n[[target]]\ndisk = 'd'\n"
+                               "figure = 'discrete.p99_s'\n" +
+                                   target));
+}
+
+TEST(Score, TheMeanOfTheSeedsMeetsTheBestPeerThatIsOnTime) {
+    EXPECT_THAT(
+        judged("scenario = 's'\ntimes_lower = 5").at(0).row,
+        ElementsAre("d", "s", "small-read p99, ms", "50", "300", "quick", "6.00", "5 times lower", "met"));
+}
+
+TEST(Score, EachKindOfTargetCanBeMissed) {
+    EXPECT_FALSE(judged("scenario = 's'\ntimes_lower = 7").at(0).met);
+    EXPECT_FALSE(judged("scenario = 's'\ntimes_lower = 1\npeer = 'late'").at(0).met);
+    EXPECT_FALSE(judged("scenario = 's'\ntimes_as_much = 0.1").at(0).met);
+    EXPECT_TRUE(judged("scenario = 's'\ntimes_as_much = 0.05").at(0).met);
+    EXPECT_FALSE(judged("scenario = 's'\nat_most = 0.04").at(0).met);
+    EXPECT_TRUE(judged("scenario = 's'\nat_most = 0.06").at(0).met);
+}
+
+TEST(Score, AScenarioThatDidNotRunIsNoPass) {
+    EXPECT_THAT(test::refusal([] { judged("scenario = 'other'\nat_most = 1"); }), HasSubstr("was not run"));
+}
+
+}  // namespace
+}  // namespace rondo::score
