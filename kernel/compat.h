@@ -41,6 +41,19 @@ static inline void rondo_allow_wbt(struct request_queue *q, bool allow)
 		 typeof(&(with_bool)) : (with_bool), default : (with_flags))
 
 /*
+ * Whether the prepare and finish hooks are called for @rq. 6.1 calls neither for
+ * a FUA write, yet inserts one that the driver requeues; rq->elv is then rubbish.
+ */
+static inline bool rondo_has_hooks(const struct request *rq)
+{
+#ifdef RQF_ELVPRIV
+	return rq->rq_flags & RQF_ELVPRIV;
+#else
+	return rq->rq_flags & RQF_USE_SCHED;
+#endif
+}
+
+/*
  * How long ago @bio was submitted, which includes its wait for a tag. The low
  * bits of the stamp are monotonic nanoseconds; 0 if there is no credible stamp.
  */

@@ -69,6 +69,15 @@ bool rondo_mark_ready(struct rondo_disk *disk)
 	return ready;
 }
 
+/* Without the reference, work could be queued after del_gendisk() has cancelled it. */
+void rondo_kick(struct rondo_disk *disk)
+{
+	if (!percpu_ref_tryget(&disk->q->q_usage_counter))
+		return;
+	blk_mq_run_hw_queues(disk->q, true);
+	percpu_ref_put(&disk->q->q_usage_counter);
+}
+
 static enum hrtimer_restart rondo_timer_fired(struct hrtimer *timer)
 {
 	struct rondo_disk *disk = container_of(timer, struct rondo_disk, timer);
@@ -79,7 +88,7 @@ static enum hrtimer_restart rondo_timer_fired(struct hrtimer *timer)
 	ready = rondo_mark_ready(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 	if (ready)
-		blk_mq_run_hw_queues(disk->q, true);
+		rondo_kick(disk);
 	return HRTIMER_NORESTART;
 }
 
@@ -123,9 +132,14 @@ static void rondo_prepare_request(struct request *rq)
 	rq->elv.priv[0] = NULL;
 }
 
+static struct rondo_io *rondo_io_of(const struct request *rq)
+{
+	return rondo_has_hooks(rq) ? rq->elv.priv[0] : NULL;
+}
+
 static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool at_head)
 {
-	bool requeued = rq->elv.priv[0];
+	bool requeued = !rondo_has_hooks(rq) || rondo_io_of(rq);
 	struct rondo_io *io = NULL;
 	unsigned long flags;
 
@@ -144,11 +158,14 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 		io->rq = rq;
 		rq->elv.priv[0] = io;
 		rondo_bookings_match(disk, &io->core, rq->bio);
+		/* The plug merges without asking, perhaps a read that must never fail. */
+		if (rq->bio != rq->biotail)
+			io->core.flags &= ~RONDO_EXPENDABLE;
 		if (io->core.reservation)
 			kobject_get(&rondo_booking_of(&io->core)->kobj);
 		rondo_tags_hint(disk, &io->core);
 		rondo_watch_device(disk);
-		rondo_watchdog_arm(disk, now_ns);
+		rondo_watchdog_arm(disk);
 		rondo_insert(&disk->core, &io->core, now_ns);
 		trace_rondo_insert(rondo_dev(disk), rq, &io->core);
 	} else {
@@ -183,7 +200,7 @@ static struct request *rondo_ask_core(struct rondo_disk *disk)
 	struct rondo_request *chosen;
 	struct request *rq;
 
-	if (rondo_inject_hang && !disk->core.plain)
+	if (rondo_inject_faults(disk))
 		return NULL;
 	chosen = rondo_dispatch(&disk->core, ktime_get_ns());
 	if (!chosen) {
@@ -191,6 +208,7 @@ static struct request *rondo_ask_core(struct rondo_disk *disk)
 			hrtimer_start(&disk->timer, disk->core.wake_ns, HRTIMER_MODE_ABS);
 		return NULL;
 	}
+	rondo_watchdog_note(&disk->watchdog, chosen);
 	rq = container_of(chosen, struct rondo_io, core)->rq;
 	trace_rondo_dispatch(rondo_dev(disk), rq, chosen, &disk->core);
 	return rq;
@@ -225,7 +243,7 @@ static struct request *rondo_dispatch_request(struct blk_mq_hw_ctx *hctx)
 	struct request *rq;
 
 	while ((rq = rondo_take_next(rondo_disk_of(hctx->queue)))) {
-		const struct rondo_io *io = rq->elv.priv[0];
+		const struct rondo_io *io = rondo_io_of(rq);
 
 		if (!io || io->core.reason != RONDO_WHY_HOPELESS)
 			break;
@@ -247,14 +265,13 @@ static bool rondo_has_work(struct blk_mq_hw_ctx *hctx)
 static void rondo_requeue_request(struct request *rq)
 {
 	struct rondo_disk *disk = rondo_disk_of(rq->q);
-	struct rondo_io *io = rq->elv.priv[0];
+	struct rondo_io *io = rondo_io_of(rq);
 	unsigned long flags;
 
 	if (!io)
 		return;
 	spin_lock_irqsave(&disk->lock, flags);
-	disk->progress_ns = ktime_get_ns();
-	rondo_requeue(&disk->core, &io->core, disk->progress_ns);
+	rondo_requeue(&disk->core, &io->core, ktime_get_ns());
 	rondo_mark_ready(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 }
@@ -263,7 +280,7 @@ static void rondo_requeue_request(struct request *rq)
 static void rondo_finish_request(struct request *rq)
 {
 	struct rondo_disk *disk = rondo_disk_of(rq->q);
-	struct rondo_io *io = rq->elv.priv[0];
+	struct rondo_io *io = rondo_io_of(rq);
 	unsigned long flags;
 	bool ready;
 	s64 now_ns;
@@ -274,7 +291,6 @@ static void rondo_finish_request(struct request *rq)
 
 	spin_lock_irqsave(&disk->lock, flags);
 	now_ns = ktime_get_ns();
-	disk->progress_ns = now_ns;
 	rondo_complete(&disk->core, &io->core, now_ns);
 	trace_rondo_complete(rondo_dev(disk), rq, &io->core, now_ns);
 	ready = rondo_mark_ready(disk);
@@ -367,12 +383,16 @@ static int rondo_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
 static void rondo_exit_sched(struct elevator_queue *eq)
 {
 	struct rondo_disk *disk = eq->elevator_data;
+	unsigned int noio;
 
 	hrtimer_cancel(&disk->timer);
 	rondo_watchdog_exit(disk);
 	rondo_bookings_exit(disk);
 	WARN_ON_ONCE(disk->core.queued || disk->core.drive.count || !list_empty(&disk->bypass));
+	/* This may allocate, and reclaim must not wait for the frozen queue. */
+	noio = memalloc_noio_save();
 	rondo_allow_wbt(disk->q, true);
+	memalloc_noio_restore(noio);
 	kvfree(disk);
 }
 

@@ -4,6 +4,7 @@
 #define RONDO_ELEVATOR_H
 
 #include "compat.h"
+#include "core/watchdog.h"
 #include "reservations.h"
 
 #define RONDO_HINT_BITS	8
@@ -12,7 +13,7 @@
 struct rondo_disk {
 	struct request_queue *q;
 	struct hrtimer timer;		/* ends a wait that no completion would end */
-	struct timer_list watchdog;
+	struct delayed_work watchdog_work;
 
 	/* Read without the lock. */
 	bool ready;			/* dispatch may have something to give */
@@ -23,7 +24,8 @@ struct rondo_disk {
 	spinlock_t lock;
 	struct list_head bypass;	/* requeued, or no memory to track them: these go first */
 	u64 untracked;
-	s64 progress_ns;		/* the last completion, or arrival at an empty queue */
+	struct rondo_watchdog watchdog;
+	bool watching;			/* watchdog_work is pending or running */
 	u64 watchdog_trips;
 	struct rondo_bookings bookings;
 	struct rondo_sched core;
@@ -48,6 +50,9 @@ static inline dev_t rondo_dev(const struct rondo_disk *disk)
 /* elevator.c: call it after anything that may let the core dispatch. */
 bool rondo_mark_ready(struct rondo_disk *disk);
 
+/* Runs the queue for a caller that holds no request, and so no reference to it. */
+void rondo_kick(struct rondo_disk *disk);
+
 /* tags.c */
 int rondo_tags_probe(void);
 void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq);
@@ -57,12 +62,13 @@ void rondo_depth_updated(struct blk_mq_hw_ctx *hctx);
 /* watchdog.c */
 void rondo_watchdog_init(struct rondo_disk *disk);
 void rondo_watchdog_exit(struct rondo_disk *disk);
-void rondo_watchdog_arm(struct rondo_disk *disk, s64 now_ns);
+void rondo_watchdog_arm(struct rondo_disk *disk);
 
+/* For tests: damages the core's state as asked, and returns whether to dispatch nothing. */
 #ifdef RONDO_FAULT_INJECTION
-extern bool rondo_inject_hang;
+bool rondo_inject_faults(struct rondo_disk *disk);
 #else
-#define rondo_inject_hang	false
+#define rondo_inject_faults(disk)	false
 #endif
 
 /* sysfs.c */

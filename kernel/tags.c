@@ -91,10 +91,14 @@ void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 	enum rondo_claimant claimant = current_claimant(disk, opf);
 	u32 limit = rondo_tag_limit(bitmap->depth, claimant, left && left <= STREAMS_LINGER);
 
-	if (limit >= bitmap->depth || is_shut_out(disk, claimant, bitmap->depth))
+	if (limit >= bitmap->depth)
 		return;
+	/* Any tag, but only one: with no limit at all, io_uring takes a whole batch. */
+	if (is_shut_out(disk, claimant, bitmap->depth))
+		limit = bitmap->depth;
+	/* Lowering nr_requests keeps the size of a word, which may then exceed the depth. */
 	if (shallow_depth_is_per_word)
-		limit = max((limit << bitmap->shift) / bitmap->depth, 1U);
+		limit = max(limit * min(1U << bitmap->shift, bitmap->depth) / bitmap->depth, 1U);
 	data->shallow_depth = limit;
 }
 

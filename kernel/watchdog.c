@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The last line of defence against a fault in Rondo itself. No policy leaves the
- * drive idle for as long as a round while requests wait. If that does happen for
- * well over a round, the disk falls back to dispatch in order of arrival.
+ * The last line of defence against a fault in Rondo itself: when core/watchdog.h
+ * finds a request neglected, the disk falls back to dispatch in order of arrival.
  */
 #define pr_fmt(fmt) "rondo: " fmt
 
@@ -10,65 +9,85 @@
 
 #include "elevator.h"
 
-#define CHECK_INTERVAL	HZ
-#define GRACE_NS	(2 * RONDO_SECOND)
-
 #ifdef RONDO_FAULT_INJECTION
-bool rondo_inject_hang;
-module_param_named(inject_hang, rondo_inject_hang, bool, 0600);
+static bool inject_hang, inject_starvation;
+module_param(inject_hang, bool, 0600);
 MODULE_PARM_DESC(inject_hang, "Make the policies dispatch nothing, to test the watchdog.");
+module_param(inject_starvation, bool, 0600);
+MODULE_PARM_DESC(inject_starvation, "Make the floors pay nothing, to test the watchdog.");
+
+bool rondo_inject_faults(struct rondo_disk *disk)
+{
+	if (READ_ONCE(inject_starvation))
+		memset(disk->core.floors.credit_ns, 0, sizeof(disk->core.floors.credit_ns));
+	return READ_ONCE(inject_hang) && !disk->core.plain;
+}
 #endif
 
-/* While ready is set, it is the device or the block layer that is not taking requests. */
-static bool is_stuck(const struct rondo_disk *disk)
+/* kblockd has a rescuer, so this runs even when reclaim waits for the requests that are stuck. */
+static void look_later(struct rondo_disk *disk)
 {
-	const struct rondo_sched *core = &disk->core;
-
-	return core->queued && !core->drive.count && !disk->ready && !core->plain &&
-	       ktime_get_ns() - disk->progress_ns > 2 * core->round_ns + GRACE_NS;
+	kblockd_mod_delayed_work_on(WORK_CPU_UNBOUND, &disk->watchdog_work, HZ);
 }
 
-static void rondo_watchdog_fired(struct timer_list *timer)
+/* Asks the block layer, because the core's own count may be what is wrong. */
+static bool device_is_idle(struct request_queue *q)
 {
-	struct rondo_disk *disk = container_of(timer, struct rondo_disk, watchdog);
-	bool stuck, first, waiting;
-	unsigned long flags;
+	struct blk_mq_hw_ctx *hctx;
+	unsigned long i;
+	bool idle;
 
-	spin_lock_irqsave(&disk->lock, flags);
-	stuck = is_stuck(disk);
-	first = stuck && !disk->watchdog_trips++;
-	if (stuck) {
+	if (!percpu_ref_tryget(&q->q_usage_counter))
+		return false;
+	idle = !blk_queue_quiesced(q) && !blk_mq_queue_inflight(q);
+	/* What the driver has refused waits here. */
+	queue_for_each_hw_ctx(q, hctx, i)
+		idle &= list_empty_careful(&hctx->dispatch);
+	percpu_ref_put(&q->q_usage_counter);
+	return idle;
+}
+
+static void look(struct work_struct *work)
+{
+	struct rondo_disk *disk = container_of(work, struct rondo_disk, watchdog_work.work);
+	bool idle = device_is_idle(disk->q);
+	bool tripped, first, ready;
+
+	spin_lock_irq(&disk->lock);
+	/* While ready is set, it is the device or the block layer that is not taking requests. */
+	tripped = rondo_watchdog_look(&disk->watchdog, &disk->core, idle && !disk->ready);
+	first = tripped && !disk->watchdog_trips++;
+	if (tripped) {
 		rondo_fall_back(&disk->core);
 		rondo_mark_ready(disk);
 	}
-	waiting = disk->core.queued;
-	if (waiting)
-		mod_timer(timer, jiffies + CHECK_INTERVAL);
-	spin_unlock_irqrestore(&disk->lock, flags);
+	ready = disk->ready;
+	disk->watching = disk->core.queued;
+	if (disk->watching)
+		look_later(disk);
+	spin_unlock_irq(&disk->lock);
 
 	if (first)
-		pr_warn("%s: requests waited for an idle drive; dispatching in order of arrival until a setting is written\n",
+		pr_warn("%s: the scheduler neglected a request; dispatching in order of arrival until a setting is written\n",
 			disk->q->disk->disk_name);
-	if (stuck)
-		blk_mq_run_hw_queues(disk->q, true);
+	if (tripped || (ready && idle))
+		rondo_kick(disk);
 }
 
-void rondo_watchdog_arm(struct rondo_disk *disk, s64 now_ns)
+void rondo_watchdog_arm(struct rondo_disk *disk)
 {
 	lockdep_assert_held(&disk->lock);
-	if (!disk->core.queued)
-		disk->progress_ns = now_ns;
-	if (!timer_pending(&disk->watchdog))
-		mod_timer(&disk->watchdog, jiffies + CHECK_INTERVAL);
+	if (!disk->watching)
+		look_later(disk);
+	disk->watching = true;
 }
 
 void rondo_watchdog_init(struct rondo_disk *disk)
 {
-	timer_setup(&disk->watchdog, rondo_watchdog_fired, 0);
+	INIT_DELAYED_WORK(&disk->watchdog_work, look);
 }
 
-/* The queue is empty by now, so the timer does not start itself again. */
 void rondo_watchdog_exit(struct rondo_disk *disk)
 {
-	timer_delete_sync(&disk->watchdog);
+	cancel_delayed_work_sync(&disk->watchdog_work);
 }

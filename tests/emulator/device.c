@@ -32,9 +32,15 @@ MODULE_PARM_DESC(fua, "Offer FUA writes, which libata by default does not.");
 static unsigned int hw_queues = 1;
 module_param(hw_queues, uint, 0444);
 
-static unsigned int requeue_every, fail_every;
+static unsigned int requeue_every, fail_every, forget_every;
 module_param(requeue_every, uint, 0644);
 module_param(fail_every, uint, 0644);
+module_param(forget_every, uint, 0644);
+MODULE_PARM_DESC(forget_every, "Lose writes in silence, to show that a test would notice.");
+
+static unsigned long long fail_from;
+module_param(fail_from, ullong, 0644);
+MODULE_PARM_DESC(fail_from, "The first sector that fail_every applies to.");
 
 static int set_stall(const char *text, const struct kernel_param *param)
 {
@@ -70,10 +76,14 @@ static blk_status_t emu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq
 		blk_mq_requeue_request(rq, true);
 		return BLK_STS_OK;
 	}
-	command->status = every(READ_ONCE(fail_every), count) ? BLK_STS_IOERR : BLK_STS_OK;
+	command->status = BLK_STS_OK;
+	if (every(READ_ONCE(fail_every), count) && req_op(rq) != REQ_OP_FLUSH &&
+	    blk_rq_pos(rq) >= fail_from)
+		command->status = BLK_STS_IOERR;
 	if (store && !command->status &&
 	    (req_op(rq) == REQ_OP_DISCARD || blk_rq_bytes(rq) / 1024 <= store_max_kib)) {
-		if (req_op(rq) == REQ_OP_WRITE && emu_store_write(rq))
+		if (req_op(rq) == REQ_OP_WRITE && !every(READ_ONCE(forget_every), count) &&
+		    emu_store_write(rq))
 			return BLK_STS_RESOURCE;
 		if (req_op(rq) == REQ_OP_READ)
 			emu_store_read(rq);
