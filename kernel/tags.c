@@ -88,8 +88,9 @@ void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 	struct rondo_disk *disk = rondo_disk_of(data->q);
 	const struct sbitmap *bitmap = &data->hctx->sched_tags->bitmap_tags.sb;
 	unsigned long left = READ_ONCE(disk->streams_until) - jiffies;
+	bool streams = (left && left <= STREAMS_LINGER) || data_race(disk->bookings.count);
 	enum rondo_claimant claimant = current_claimant(disk, opf);
-	u32 limit = rondo_tag_limit(bitmap->depth, claimant, left && left <= STREAMS_LINGER);
+	u32 limit = rondo_tag_limit(bitmap->depth, claimant, streams);
 
 	if (limit >= bitmap->depth)
 		return;

@@ -24,6 +24,12 @@ static bool quiet(const struct rondo_sched *rondo, enum rondo_class kind, s64 no
 static bool affordable(const struct rondo_sched *rondo, const struct rondo_request *rq,
 		       unsigned int tier, s64 now_ns)
 {
+	/*
+	 * A backlog deepens the drive's queue beyond the plan's, and the firmware may
+	 * keep a stream for last. Anyone can make a backlog, so no reservation rests on it.
+	 */
+	if (rondo->plan.reserved && rondo_held(rondo, RONDO_DISCRETE) >= BACKLOG)
+		now_ns += rondo->plan.period_ns / 2;
 	return rondo->plan.latest_ns == RONDO_NEVER ||
 	       rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo) +
 	       2 * rondo_drive_predict(&rondo->drive, rq, tier) <= rondo->plan.latest_ns;

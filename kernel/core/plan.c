@@ -257,6 +257,7 @@ static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 	struct rondo_link *head = &rondo->queue[RONDO_Q_STREAMS].by_age, *link, *next;
 	struct rondo_plan *plan = &rondo->plan;
 
+	plan->reserved = false;
 	plan->release_ns = RONDO_NEVER;
 	plan->period_ns = rondo->round_ns;
 	for (link = head->next; link != head; link = next) {
@@ -268,6 +269,7 @@ static void give_up_on_hopeless(struct rondo_sched *rondo, s64 now_ns)
 			rondo_give_up(rondo, rq, now_ns);
 			continue;
 		}
+		plan->reserved |= rq->rank >= RONDO_RANK_RESERVED;
 		plan->release_ns = rondo_min(plan->release_ns, rq->release_ns);
 		plan->period_ns = rondo_min(plan->period_ns, rq->deadline_ns - rq->asked_ns);
 	}
@@ -293,6 +295,7 @@ void rondo_plan_reset(struct rondo_plan *plan)
 	plan->tier = 0;
 	plan->relaxed_ns = RONDO_NEVER;
 	plan->latest_ns = RONDO_NEVER;
+	plan->reserved = false;
 	plan->release_ns = RONDO_NEVER;
 	plan->period_ns = RONDO_NEVER;
 }
@@ -356,6 +359,7 @@ void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *r
 				     rondo->queue[RONDO_Q_STREAMS].count;
 	plan->relaxed_ns = rondo_min(plan->relaxed_ns, start_ns);
 	plan->latest_ns = rondo_min(plan->latest_ns, start_ns);
+	plan->reserved |= rq->rank >= RONDO_RANK_RESERVED;
 	plan->release_ns = rondo_min(plan->release_ns, rq->release_ns);
 	plan->period_ns = rondo_min(plan->period_ns, rq->deadline_ns - rq->asked_ns);
 }

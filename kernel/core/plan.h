@@ -20,6 +20,7 @@ struct rondo_plan {
 	struct rondo_gate gate;
 	unsigned int tier;
 	bool crowded;		/* streams take over half of the disk, or all the slack */
+	bool reserved;		/* a reservation is among them */
 	/* The drive must be free for the sweep by then... */
 	s64 relaxed_ns;		/* ...for it to go one at a time, with small reads between */
 	s64 latest_ns;		/* ...for it to be on time at all */
