@@ -121,6 +121,7 @@ static void end(struct rondo_disk *disk, struct rondo_booking *booking)
 	hash_del(&booking->node);
 	bookings->count--;
 	bookings->cgroups -= !!booking->cgroup;
+	bookings->streams -= booking->core.streams;
 	bookings->total_rate -= booking->core.rate;
 	spin_unlock_irq(&disk->lock);
 	discard(booking);
@@ -184,19 +185,21 @@ static int admit(struct rondo_disk *disk, struct rondo_booking *booking,
 	struct rondo_bookings *bookings = &disk->bookings;
 	bool fresh = !hash_hashed(&booking->node);
 	u64 total_rate = bookings->total_rate - booking->core.rate + terms->rate;
+	u32 streams = bookings->streams - booking->core.streams + terms->streams;
 	int error = 0;
 
 	spin_lock_irq(&disk->lock);
-	if (terms->rate > booking->core.rate &&
-	    rondo_reserved_ns(&disk->core, bookings->count + fresh, total_rate) >
-	    rondo_reservable_ns(&disk->core)) {
+	if ((terms->rate > booking->core.rate || terms->streams > booking->core.streams) &&
+	    rondo_reserved_ns(&disk->core, streams, total_rate) > rondo_reservable_ns(&disk->core)) {
 		error = -ENOSPC;
 	} else {
 		booking->core.rate = terms->rate;
+		booking->core.streams = terms->streams;
 		booking->core.cost = terms->cost;
 		booking->core.burst_ms = terms->burst_ms;
 		booking->transient = terms->transient;
 		booking->fail_hopeless = terms->fail_hopeless;
+		bookings->streams = streams;
 		bookings->total_rate = total_rate;
 		if (fresh) {
 			hash_add(bookings->table, &booking->node, (unsigned long)owner_of(booking));

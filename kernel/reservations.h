@@ -33,6 +33,7 @@ struct rondo_bookings {
 	DECLARE_HASHTABLE(table, 10);
 	u32 count;
 	u32 cgroups;
+	u32 streams;
 	u64 total_rate;
 	struct kobject *directory;
 	struct delayed_work reaper;
@@ -42,7 +43,7 @@ struct rondo_bookings {
 struct rondo_terms {
 	u64 cgroup_id;
 	u64 pid;
-	u64 rate, cost, burst_ms;
+	u64 rate, streams, cost, burst_ms;
 	u64 write, transient, fail_hopeless;
 };
 

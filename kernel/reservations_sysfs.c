@@ -17,6 +17,7 @@ static const struct {
 	TERM("cgroup", cgroup_id, U64_MAX),
 	TERM("pid", pid, PID_MAX_LIMIT),
 	TERM("rate", rate, RONDO_RATE_MAX),
+	TERM("streams", streams, RONDO_SHARERS_MAX),
 	TERM("cost", cost, RONDO_COST_MAX),
 	TERM("burst_ms", burst_ms, RONDO_BURST_MAX_MS),
 	TERM("write", write, 1),
@@ -45,20 +46,21 @@ int rondo_parse_terms(const char *page, struct rondo_terms *terms)
 {
 	char text[TERMS_MAX_LENGTH], *rest = text, *word;
 
-	*terms = (struct rondo_terms) { .cost = 1 };
+	*terms = (struct rondo_terms) { .streams = 1, .cost = 1 };
 	if (strscpy(text, page, sizeof(text)) < 0)
 		return -EINVAL;
 	while ((word = strsep(&rest, " \n")))
 		if (*word && parse_term(word, terms))
 			return -EINVAL;
 	if (!terms->cgroup_id == !terms->pid || terms->rate < RONDO_RATE_MIN || !terms->cost ||
-	    (terms->fail_hopeless && terms->write))
+	    !terms->streams || (terms->fail_hopeless && terms->write))
 		return -EINVAL;
 	return 0;
 }
 
 #define FIELDS(X)				\
 	X(rate, core.rate)			\
+	X(streams, core.streams)		\
 	X(cost, core.cost)			\
 	X(burst_ms, core.burst_ms)		\
 	X(transient, transient)			\

@@ -76,7 +76,7 @@ static u64 ms_since(s64 then_ns)
 
 static u64 reserved_us(const struct rondo_disk *disk)
 {
-	return DIV_ROUND_UP_ULL(rondo_reserved_ns(&disk->core, disk->bookings.count,
+	return DIV_ROUND_UP_ULL(rondo_reserved_ns(&disk->core, disk->bookings.streams,
 						  disk->bookings.total_rate), NSEC_PER_USEC);
 }
 

@@ -36,7 +36,7 @@ s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_ra
 		access_ns = rondo_access_ns(predictor, &gap, 0);
 	if (!rate_kib)
 		rate_kib = rondo_learned_rate_kib(predictor);
-	/* 4096 streams at the highest rate are 2^36 KiB a second, and a round is under 2^24 us. */
+	/* 4096 reservations at the highest rate are 2^36 KiB a second, and a round is under 2^24 us. */
 	transfer_us = rondo_div((total_rate + 1023) / 1024 * settings->round_us, rate_kib);
 	return streams * access_ns + rondo_min(transfer_us, 1LL << 50) * RONDO_US;
 }
@@ -58,11 +58,12 @@ static s64 lasts_ns(const struct rondo_reservation *reservation, u64 bytes)
 
 static s64 burst_ns(const struct rondo_sched *rondo, const struct rondo_reservation *reservation)
 {
+	u64 least_bytes = (u64)BURST_MIN_BYTES * rondo_max(reservation->streams, 1);
 	s64 burst = reservation->burst_ms * RONDO_MS;
 
 	if (!burst)
 		burst = reservation->write ? WRITE_BURST_NS : READ_BURST_ROUNDS * rondo->round_ns;
-	return rondo_max(burst, lasts_ns(reservation, BURST_MIN_BYTES));
+	return rondo_max(burst, lasts_ns(reservation, least_bytes));
 }
 
 bool rondo_reservation_covers(const struct rondo_sched *rondo, const struct rondo_request *rq)
@@ -84,6 +85,7 @@ u32 rondo_reservation_charge(const struct rondo_sched *rondo, const struct rondo
 	struct rondo_reservation *reservation = rq->reservation;
 	s64 price_ns = lasts_ns(reservation, (u64)sectors << RONDO_SECTOR_SHIFT);
 	s64 limit_ns = rq->asked_ns + PROMPT_BURST_ROUNDS * rondo->round_ns;
+	u32 seeks_allowed = SEEKS_PER_ROUND * rondo_max(reservation->streams, 1);
 
 	pay(&reservation->paid_ns, price_ns, rq->asked_ns);
 	if (reservation->promptly_paid_ns > limit_ns ||
@@ -91,7 +93,7 @@ u32 rondo_reservation_charge(const struct rondo_sched *rondo, const struct rondo
 		return 1;
 	pay(&reservation->promptly_paid_ns, price_ns / PEAK_FACTOR, rq->asked_ns);
 	if (seeks)
-		pay(&reservation->seeks_paid_ns, rondo_div(rondo->round_ns, SEEKS_PER_ROUND),
+		pay(&reservation->seeks_paid_ns, rondo_div(rondo->round_ns, seeks_allowed),
 		    rq->asked_ns);
 	return RONDO_RANK_RESERVED + reservation->cost;
 }

@@ -9,6 +9,7 @@
 #define RONDO_RATE_MAX		(16ULL << 30)
 #define RONDO_COST_MAX		10000U
 #define RONDO_BURST_MAX_MS	600000U
+#define RONDO_SHARERS_MAX	4096U
 
 /* Added to a reserved request's cost, so that it outranks all unreserved ones. */
 #define RONDO_RANK_RESERVED	(1U << 20)
@@ -18,6 +19,7 @@ struct rondo_reservation {
 	u64 rate;
 	u32 cost;
 	u32 burst_ms;		/* how much of its rate it may save up; 0 for the default */
+	u32 streams;		/* that share the rate, each in its own place; 0 is taken for 1 */
 	bool write;
 
 	/* The caller may read these. */
@@ -31,7 +33,7 @@ struct rondo_reservation {
 
 struct rondo_sched;
 
-/* The part of each round that @streams reservations of @total_rate take. */
+/* The part of each round that @streams reserved streams of @total_rate take. */
 s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_rate);
 
 /* The part of each round that reservations may take. */

@@ -28,7 +28,9 @@ struct Change {
     Reservation terms;
     std::optional<Reservation> before;
 
-    bool grows() const { return !before || terms.rate > before->rate + bytes_per_second(1); }
+    bool grows() const {
+        return !before || terms.rate > before->rate + bytes_per_second(1) || terms.streams > before->streams;
+    }
 };
 
 Refusal lack_of_room(const Change& change, ByteRate asked) {
@@ -39,13 +41,14 @@ Refusal lack_of_room(const Change& change, ByteRate asked) {
         return {
             fmt::format("{} has {} reservations, the most that it can, so none is left", disk.name(), count)};
     }
-    const Duration own = change.before ? room.price(change.before->rate) : Duration();
-    const ByteRate left = room.rate_in(room.budget - room.taken + own) / change.member.share;
+    const Duration own = change.before ? room.price(*change.before) : Duration();
+    const ByteRate left =
+        room.rate_in(room.budget - room.taken + own, change.terms.streams) / change.member.share;
     return {fmt::format(
                 "{} has no room for {}: {} is left, as {} reservations take {} of the {} that streams "
                 "may have in each round",
                 disk.name(), to_text(asked), to_text(left), count, to_text(room.taken), to_text(room.budget)),
-            room.price(change.terms.rate) > room.budget};
+            room.price(change.terms) > room.budget};
 }
 
 void undo(const std::vector<Change>& changes, std::size_t made) {

@@ -32,7 +32,8 @@ struct ReserveFlags {
 
 void add_terms_flags(Command& verb, ReserveFlags& flags) {
     Reservation& terms = flags.terms;
-    verb.option("--rate", terms.rate, "The stream's mean rate").required();
+    verb.option("--rate", terms.rate, "The mean rate, of all its streams together").required();
+    verb.option("--streams", terms.streams, "How many files it plays or records at once").shows_default("1");
     verb.toggle("--write", terms.write, "For writing, not for reading");
     verb.option("--cost", terms.cost, "What a miss costs, 1 to 10000; the cheapest give way first")
         .shows_default("1");

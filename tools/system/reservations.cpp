@@ -38,6 +38,10 @@ void check_terms(const Reservation& terms) {
         throw BadInput(
             fmt::format("cannot reserve {}: give a rate from 1 kB/s to 16 GiB/s", to_text(terms.rate)));
     }
+    if (terms.streams < 1 || terms.streams > most_reservations) {
+        throw BadInput(fmt::format("{} streams cannot share a reservation: give 1 to {}", terms.streams,
+                                   most_reservations));
+    }
     if (terms.cost < 1 || terms.cost > most_cost) {
         throw BadInput(fmt::format("a cost of {} is out of range: give 1 to {}", terms.cost, most_cost));
     }
@@ -61,6 +65,7 @@ std::optional<Reservation> find_reservation(const Disk& disk, const std::string&
         .owner = {parts[0] == "pid" ? Owner::Kind::process : Owner::Kind::cgroup, parse_count(parts[1])},
         .write = parts[2] == "write",
         .rate = bytes_per_second(static_cast<double>(number("rate"))),
+        .streams = static_cast<unsigned>(number("streams")),
         .cost = static_cast<unsigned>(number("cost")),
         .burst = milliseconds(static_cast<double>(number("burst_ms"))),
         .transient = number("transient") != 0,
@@ -82,10 +87,11 @@ std::vector<Reservation> list_reservations(const Disk& disk) {
 bool book(const Disk& disk, const Reservation& terms) {
     const std::error_code error = disk.set(
         "iosched/reserve",
-        fmt::format("{}={} rate={:.0f} write={:d} cost={} burst_ms={} transient={:d} fail_hopeless={:d}",
-                    owner_word(terms.owner), terms.owner.number, terms.rate.bytes_per_second(), terms.write,
-                    terms.cost, terms.burst.whole_microseconds() / 1000, terms.transient,
-                    terms.fail_hopeless));
+        fmt::format(
+            "{}={} rate={:.0f} streams={} write={:d} cost={} burst_ms={} transient={:d} fail_hopeless={:d}",
+            owner_word(terms.owner), terms.owner.number, terms.rate.bytes_per_second(), terms.streams,
+            terms.write, terms.cost, terms.burst.whole_microseconds() / 1000, terms.transient,
+            terms.fail_hopeless));
     if (error == std::errc::no_such_process) {
         throw BadInput(
             terms.owner.kind == Owner::Kind::process
@@ -107,8 +113,8 @@ bool unbook(const Disk& disk, const std::string& name) {
     return !error;
 }
 
-ByteRate Room::rate_in(Duration time) const {
-    return disk_rate * std::max((time - access) / round, 0.0);
+ByteRate Room::rate_in(Duration time, unsigned streams) const {
+    return disk_rate * std::max((time - access * streams) / round, 0.0);
 }
 
 Room room_on(const Disk& disk) {

@@ -27,6 +27,7 @@ struct Reservation {
     Owner owner;
     bool write = false;
     ByteRate rate;
+    unsigned streams = 1;  ///< That share the rate.
     unsigned cost = 1;
     Duration burst;          ///< Zero for the kernel's default.
     bool transient = false;  ///< It ends when its cgroup has no process left.
@@ -34,6 +35,8 @@ struct Reservation {
 
     /// Its directory's, such as pid-12-read.
     std::string name() const;
+
+    bool operator==(const Reservation&) const = default;
 };
 
 /// Throws BadInput for terms that the kernel would refuse on any disk.
@@ -53,12 +56,14 @@ struct Room {
     Duration round;
     Duration budget;  ///< What reservations may take of each round.
     Duration taken;
-    Duration access;  ///< What each one takes beside its transfer.
+    Duration access;  ///< What each stream takes beside its transfer.
     ByteRate disk_rate;
 
-    Duration price(ByteRate rate) const { return access + rate * round / disk_rate; }
-    /// The highest rate of one stream that fits in `time`.
-    ByteRate rate_in(Duration time) const;
+    Duration price(const Reservation& terms) const {
+        return access * terms.streams + terms.rate * round / disk_rate;
+    }
+    /// The highest rate that fits in `time`, if so many streams share it.
+    ByteRate rate_in(Duration time, unsigned streams = 1) const;
 };
 
 Room room_on(const Disk& disk);
