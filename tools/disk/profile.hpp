@@ -17,6 +17,17 @@ struct SeekPoint {
     Duration time;
 };
 
+struct SweepPoint {
+    unsigned batch = 1;
+    Duration time;  ///< Of one whole lap.
+};
+
+/// Circular sweeps over small reads at random places, with `depth` of them in the drive at once.
+struct SweepCurve {
+    unsigned depth = 1;
+    std::vector<SweepPoint> points;  ///< By rising batch.
+};
+
 struct Profile {
     std::string name;
     Bytes capacity;
@@ -31,6 +42,9 @@ struct Profile {
     Duration flush;    ///< What a flush costs beyond writing the cache out.
     Bytes read_ahead;  ///< How far the drive reads on after a read while it has nothing else to do.
 
+    Bytes largest_request = kibibytes(1280);  ///< The kernel splits what is larger.
+    std::vector<SweepCurve> sweeps{};         ///< By rising depth, from 1. Empty if they were not measured.
+
     /// The time to move by `distance`, which is |LBA difference| / capacity. It is linear in the square
     /// root of the distance between two points. seek(0) is the shortest seek: whether the head has to
     /// move at all is for the caller to decide.
@@ -38,6 +52,9 @@ struct Profile {
 
     /// The media rate at `position`, which is LBA / capacity.
     ByteRate rate(double position) const;
+
+    /// The time for each request of a sweep, without its transfer. It needs `sweeps`.
+    Duration sweep_access(double batch, double depth) const;
 };
 
 /// These throw BadInput with the file, the line and the cause.

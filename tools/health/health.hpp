@@ -9,8 +9,8 @@
 namespace rondo {
 
 enum class Fault { failed, replaced, stalled, slow, overbooked, fallback, untagged, late };
-constexpr std::array fault_names{"failed",     "replaced", "stalled",  "slow",
-                                 "overbooked", "fallback", "untagged", "late"};
+inline constexpr std::array fault_names{"failed",     "replaced", "stalled",  "slow",
+                                        "overbooked", "fallback", "untagged", "late"};
 
 struct Reason {
     Fault fault;

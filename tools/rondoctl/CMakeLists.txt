@@ -10,10 +10,13 @@ target_compile_options(rondo_verbs PRIVATE -O0)
 set_source_files_properties(command.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(rondo_verbs PRIVATE CLI11::CLI11 PUBLIC nlohmann_json::nlohmann_json)
 target_link_libraries(rondo_verbs PUBLIC
+  rondo_calibrate
   rondo_common
+  rondo_daemon
   rondo_disk
   rondo_health
   rondo_models
+  rondo_plan
   rondo_reserve
   rondo_sim
   rondo_system

@@ -9,11 +9,15 @@
     VERB(enable) \
     VERB(disable) \
     VERB(status) \
+    VERB(calibrate) \
+    VERB(plan) \
     VERB(run) \
     VERB(reserve) \
     VERB(release) \
     VERB(simulate) \
     VERB(model) \
+    VERB(tables) \
+    VERB(daemon) \
     /* VERB(name) stands for add_name(). */
 // clang-format on
 

@@ -173,6 +173,17 @@ std::vector<Disk> find_disks(System& system, const std::vector<std::string>& nam
     return disks;
 }
 
+Disk find_only_disk(System& system, const std::string& name) {
+    const Backing backing = find_backing(system, name);
+    if (backing.disks.size() == 1) {
+        return backing.disks.front();
+    }
+    std::vector<std::string> names(backing.disks.size());
+    std::ranges::transform(backing.disks, names.begin(), &Disk::name);
+    throw BadInput(fmt::format("{} lies on several disks: name each of {} in turn", in_quotes(name),
+                               fmt::join(names, ", ")));
+}
+
 std::vector<Disk> all_disks(System& system) {
     std::vector<Disk> disks;
     for (const std::string& name : system.list("/sys/class/block")) {

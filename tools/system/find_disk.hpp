@@ -24,6 +24,9 @@ Backing find_backing(System& system, const std::string& name);
 /// that names its members.
 std::vector<Disk> find_disks(System& system, const std::vector<std::string>& names, const std::string& verb);
 
+/// The one disk beneath `name`, also through LVM or dm-crypt. Throws BadInput if there are several.
+Disk find_only_disk(System& system, const std::string& name);
+
 /// Every disk that has media and takes a scheduler.
 std::vector<Disk> all_disks(System& system);
 

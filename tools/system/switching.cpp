@@ -15,9 +15,6 @@
 namespace rondo {
 namespace {
 
-/// The kernel's MAX_SCHED_RQ. A queue without a scheduler can show more.
-constexpr std::uint64_t most_requests = 2048;
-
 void require_supported(const Disk& disk) {
     if (!disk.takes_scheduler()) {
         throw Failure(fmt::format("{} takes no I/O scheduler: name a hard disk; `rondoctl status` lists them",
@@ -79,13 +76,13 @@ QueueState state_to_return_to(const Disk& disk, const QueueState& now,
                    .tunables = {}});
 }
 
-void switch_to_rondo(const Disk& disk, const SettingList& settings) {
-    const std::uint64_t requests = std::clamp(disk.number("nr_requests"), least_requests, most_requests);
+void switch_to_rondo(const Disk& disk, const SettingList& settings, const QueueNeeds& needs) {
+    const std::uint64_t requests = std::clamp(disk.number("nr_requests"), needs.requests, most_requests);
     if (disk.scheduler() != scheduler_name) {
         set_or_fail(disk, "scheduler", scheduler_name);
     }
     raise_to(disk, "nr_requests", requests);
-    raise_to(disk, "read_ahead_kb", least_read_ahead_kb);
+    raise_to(disk, "read_ahead_kb", needs.read_ahead_kb);
     for (const auto& [name, value] : settings) {
         apply_setting(disk, name, value);
     }
@@ -117,7 +114,7 @@ void roll_back(const std::vector<Undo>& steps, const std::exception& cause) {
 
 }  // namespace
 
-void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings) {
+void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, const QueueNeeds& needs) {
     if (disks.empty()) {
         return;
     }
@@ -133,7 +130,7 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings) {
             const Undo& undo = steps.emplace_back(Undo{disk, capture_state(disk), saved_state(disk)});
             // Saved first, so that `disable` also recovers from a kill half-way.
             save_state(disk, state_to_return_to(disk, undo.state, undo.saved));
-            switch_to_rondo(disk, settings);
+            switch_to_rondo(disk, settings, needs);
         }
     } catch (const std::exception& error) {
         roll_back(steps, error);

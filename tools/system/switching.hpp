@@ -10,15 +10,23 @@ namespace rondo {
 
 /// Scheduler tags. With fewer, streams wait for a tag where the scheduler cannot see them.
 constexpr std::uint64_t least_requests = 256;
+/// The kernel's MAX_SCHED_RQ. A queue without a scheduler can show more.
+constexpr std::uint64_t most_requests = 2048;
 /// A player that reads through the page cache gets its large requests from read-ahead alone.
 constexpr std::uint64_t least_read_ahead_kb = 2048;
 
 /// Names of files in queue/iosched/ with their values, in the order to write them.
 using SettingList = std::vector<std::pair<std::string, std::string>>;
 
+/// What the queue's settings are raised to.
+struct QueueNeeds {
+    std::uint64_t requests = least_requests;
+    std::uint64_t read_ahead_kb = least_read_ahead_kb;
+};
+
 /// Loads the module if need be, selects it on every disk and applies `settings`.
 /// If it throws, every disk is as it was.
-void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings);
+void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, const QueueNeeds& needs = {});
 
 enum class Disabled {
     restored,    ///< All is as it was before `enable`.

@@ -45,12 +45,13 @@ Bytes request_size(const TomlValue& value) {
     return size;
 }
 
-StreamGroup read_streams(const TomlValue& table, const std::filesystem::path& directory) {
+StreamGroup read_streams(const TomlValue& table, const std::filesystem::path& directory, Duration round) {
     table.allow({"count", "rate", "trace", "period", "direction", "level", "placement", "phase"});
     table.require(table.has("rate") != table.has("trace"), "give either a rate or a trace");
     StreamGroup group;
     group.count = count_or(table, "count", 0, most_clients, 1);
-    group.period = time_span(table["period"]);
+    // A trace means nothing without the time that each of its sizes lasts.
+    group.period = table.has("period") || table.has("trace") ? time_span(table["period"]) : round;
     if (table.has("trace")) {
         group.trace = load_size_trace(directory / table["trace"].text());
         const Bytes total = std::accumulate(group.trace.begin(), group.trace.end(), Bytes());
@@ -130,12 +131,12 @@ Workload read_workload(const TomlValue& file, const std::filesystem::path& direc
     file.allow(other_keys);
     Workload workload;
     workload.name = file.has("name") ? file["name"].text() : "";
-    workload.duration = time_span(file["duration"]);
+    workload.duration = file.has("duration") ? time_span(file["duration"]) : seconds(60);
     if (file.has("round")) {
         workload.round = time_span(file["round"]);
     }
     for (const TomlValue& table : file.list("streams")) {
-        workload.streams.push_back(read_streams(table, directory));
+        workload.streams.push_back(read_streams(table, directory, workload.round.value_or(seconds(1))));
     }
     for (const TomlValue& table : file.list("discrete")) {
         workload.discrete.push_back(read_discrete(table));
@@ -153,8 +154,12 @@ Workload read_workload(const TomlValue& file, const std::filesystem::path& direc
     return workload;
 }
 
+std::vector<std::string> planning_keys() {
+    return {"goal", "rewards"};
+}
+
 Workload load_workload(const std::filesystem::path& file) {
-    Workload workload = read_workload(read_toml(file), file.parent_path());
+    Workload workload = read_workload(read_toml(file), file.parent_path(), planning_keys());
     if (workload.name.empty()) {
         workload.name = file.stem().string();
     }

@@ -76,6 +76,9 @@ Workload load_workload(const std::filesystem::path& file);
 Workload read_workload(const TomlValue& file, const std::filesystem::path& directory,
                        std::vector<std::string> other_keys = {});
 
+/// The tables of a workload file that only the planner reads.
+std::vector<std::string> planning_keys();
+
 /// Reads one size a line, with # for comments. At most a million of them.
 std::vector<Bytes> load_size_trace(const std::filesystem::path& file);
 
