@@ -54,6 +54,15 @@ findings: tools  ## reproduce the papers' findings in the simulator, and draw th
 	ninja -C build -j$(JOBS) rondo-findings
 	build/rondo-findings docs/findings
 
+.PHONY: tables guarantee
+tables: tools  ## write the look-up tables in tables/lookup/ again
+	for folder in tables/lookup/*; do \
+		build/rondoctl tables --profile $$folder/disk.toml --workload $$folder/workload.toml -o $$folder || exit; \
+	done
+
+guarantee: testbed-6.12  ## check in a VM that plans and reservations keep their promise, on three disks
+	tests/guarantee/run
+
 unit-test: configure-tests
 	ninja -C build -j$(JOBS)
 	ctest --test-dir build -j$(JOBS) --output-on-failure --no-tests=error | \
