@@ -12,6 +12,9 @@
 /* A stall is forgotten over 2^35 ns, which is 34 s: longer than the kernel's writeback period. */
 #define STALL_MEMORY_SHIFT	35
 
+/* A cache that is further behind than this is full, and holds writes up by itself. */
+#define CACHE_MAX_NS	(250 * RONDO_MS)
+
 /* Bounds the search under the lock. Firmware starves the oldest requests. */
 #define DRAIN_SEARCH	32
 
@@ -30,6 +33,22 @@ s64 rondo_drive_predict(const struct rondo_drive *drive, const struct rondo_requ
 	return rondo_access_ns(&drive->predictor, &move, tier) + rq->transfer_ns;
 }
 
+/* Writing to the platter takes as long as reading it, in an order of the drive's choosing. */
+static void fill_cache(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
+{
+	struct rondo_move as_read = rq->move;
+	s64 media_ns;
+
+	as_read.write = false;
+	media_ns = rondo_access_ns(&drive->predictor, &as_read, RONDO_TIERS - 1) +
+		   rondo_transfer_ns(&drive->predictor, &as_read);
+	if (rq->move.write && rq->move.sectors)
+		drive->clean_ns = rondo_max(drive->clean_ns, now_ns) + media_ns;
+	else if (drive->clean_ns > now_ns)
+		drive->clean_ns += media_ns;
+	drive->clean_ns = rondo_min(drive->clean_ns, now_ns + CACHE_MAX_NS);
+}
+
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
 {
 	if (!drive->count) {
@@ -39,6 +58,7 @@ void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 
 	rq->move = rondo_move_to(&drive->predictor, drive->head, rq);
 	rq->predicted_ns = rq->transfer_ns + rondo_access_ns(&drive->predictor, &rq->move,
 							     rondo_tier_of(drive->count));
+	fill_cache(drive, rq, now_ns);
 	rq->dispatched_ns = now_ns;
 	rq->in_drive = true;
 	rondo_list_add(&drive->requests, &rq->by_age);
@@ -122,7 +142,9 @@ bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
 
 	if (!drive->count_of[RONDO_CONTINUOUS] || drive->count < 2)
 		return false;
-	limit_ns = now_ns + rondo_drive_drain_ns(drive);
+	/* The last few take longest: each is a long seek, and there is no choice. */
+	limit_ns = now_ns + rondo_drive_drain_ns(drive) +
+		   5 * drive->predictor.weights[0].settle_ns[0];
 	rondo_for_each(rq, &drive->requests) {
 		if (rq->deadline_ns < limit_ns && rq->deadline_ns > rq->dispatched_ns)
 			return true;

@@ -15,6 +15,7 @@ struct rondo_drive {
 	u64 head;		/* the end of the last request dispatched */
 	s64 work_ns;		/* predicted for all that it holds */
 	s64 began_ns;		/* the current request, or being idle */
+	s64 clean_ns;		/* when its write cache will have reached the platter */
 	s64 stall_ns;		/* a recent unexplained delay, such as a flush */
 	s64 stalled_ns;		/* when that was */
 	u64 outages;		/* delays that no margin covers */

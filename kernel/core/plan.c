@@ -66,6 +66,8 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 {
 	const struct rondo_predictor *predictor = &walk->rondo->drive.predictor;
 	struct rondo_move move = rondo_move_to(predictor, walk->head, rq);
+	/* Allow for an unlucky seek and turn, and for more if a miss is costly. */
+	s64 margin_ns = (rq->rank > 1 ? 6 : 2) * predictor->weights[0].settle_ns[0];
 	struct outlook *outlook = walk->outlook;
 	const struct load *load = walk->load;
 	unsigned int tier;
@@ -80,9 +82,8 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 		walk->work_ns[tier] += access_ns + rq->transfer_ns + rq->follow_ns;
 		if (!counts)
 			continue;
-		/* Allow for one unlucky seek and turn, and an error that grows with the sweep. */
-		due_ns = rq->deadline_ns - 2 * predictor->weights[0].settle_ns[0] -
-			 walk->work_ns[tier] / 8;
+		/* The error grows with the sweep. */
+		due_ns = rq->deadline_ns - margin_ns - walk->work_ns[tier] / 8;
 		start_ns = due_ns - diluted(walk->work_ns[tier], joining + load->others);
 		if (start_ns < outlook->start_ns[tier]) {
 			outlook->start_ns[tier] = start_ns;
@@ -164,6 +165,7 @@ s64 rondo_plan_stream_load(struct rondo_sched *rondo, s64 now_ns)
 static void adopt(struct rondo_plan *plan, const struct rondo_gate *gate, unsigned int tier)
 {
 	plan->gate = *gate;
+	plan->found = plan->searched_from;
 	plan->tier = tier;
 }
 
@@ -291,8 +293,7 @@ static bool is_stale(const struct rondo_sched *rondo, s64 now_ns)
 
 void rondo_plan_reset(struct rondo_plan *plan)
 {
-	plan->gate = (struct rondo_gate) { .deadline_ns = RONDO_NEVER };
-	plan->tier = 0;
+	adopt(plan, &(struct rondo_gate) { .deadline_ns = RONDO_NEVER }, 0);
 	plan->relaxed_ns = RONDO_NEVER;
 	plan->latest_ns = RONDO_NEVER;
 	plan->reserved = false;
@@ -320,6 +321,8 @@ void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns)
 	free_ns = rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo);
 	measure_load(rondo, &load, now_ns);
 	plan->crowded = load.streams[0] > RONDO_ONE / 2;
+	plan->load += (load.streams[rondo_tier_of(rondo->drive.depth - 1)] + load.others -
+		       plan->load) / 32;
 	if (!choose_easily(rondo, load, free_ns)) {
 		choose(rondo, &load, free_ns);
 		plan->crowded |= plan->latest_ns < free_ns + 2 * rondo_visit_ns(rondo);
@@ -354,6 +357,9 @@ void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *r
 	rondo_meter_add(&plan->stream_seeks, visits_for(rq), now_ns);
 	rondo_meter_add(&plan->stream_transfer_ns, rq->transfer_ns, now_ns);
 
+	if (admits(&plan->gate, rq))
+		plan->found = plan->searched_from;
+
 	/* Until the next refresh, suppose that it comes last in the sweep. */
 	start_ns = rq->deadline_ns - (rondo_visit_ns(rondo) + rq->transfer_ns) *
 				     rondo->queue[RONDO_Q_STREAMS].count;
@@ -364,16 +370,26 @@ void rondo_plan_arrival(struct rondo_sched *rondo, const struct rondo_request *r
 	plan->period_ns = rondo_min(plan->period_ns, rq->deadline_ns - rq->asked_ns);
 }
 
-struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo)
+/* The search resumes where it ended, so that a narrow gate costs one lap of the queue in all. */
+struct rondo_request *rondo_plan_next(struct rondo_sched *rondo)
 {
 	const struct rondo_queue *queue = &rondo->queue[RONDO_Q_STREAMS];
-	struct rondo_request *rq = rondo_queue_ahead(queue, rondo->plan.cursor);
+	struct rondo_plan *plan = &rondo->plan;
+	struct rondo_request *rq;
 	u32 i;
 
-	/* If the gate admits none, the search comes round to the first again. */
-	for (i = 0; i < queue->count && !admits(&rondo->plan.gate, rq); i++)
-		rq = rondo_queue_after(rq);
-	return rq;
+	rq = rondo_queue_ahead(queue, plan->searched_from == plan->cursor ? plan->found :
+									    plan->cursor);
+	for (i = 0; i < queue->count; i++, rq = rondo_queue_after(rq)) {
+		if (admits(&plan->gate, rq)) {
+			plan->searched_from = plan->cursor;
+			plan->found = rq->sector;
+			return rq;
+		}
+	}
+	/* The gate has served its purpose. */
+	adopt(plan, &(struct rondo_gate) { .deadline_ns = RONDO_NEVER }, plan->tier);
+	return rondo_queue_ahead(queue, plan->cursor);
 }
 
 struct rondo_request *rondo_rescue(struct rondo_sched *rondo, s64 now_ns)

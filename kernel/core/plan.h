@@ -19,6 +19,7 @@ struct rondo_gate {
 struct rondo_plan {
 	struct rondo_gate gate;
 	unsigned int tier;
+	s64 load;		/* of streams and small reads at the best depth, smoothed */
 	bool crowded;		/* streams take over half of the disk, or all the slack */
 	bool reserved;		/* a reservation is among them */
 	/* The drive must be free for the sweep by then... */
@@ -28,6 +29,7 @@ struct rondo_plan {
 	s64 period_ns;		/* the shortest time that any of them was allowed */
 	s64 made_ns;
 	u64 cursor;		/* where the sweep has got to */
+	u64 searched_from, found;	/* the gate admits nothing between these sectors */
 	/* The work that arrives. */
 	struct rondo_meter stream_seeks, stream_transfer_ns, discrete_ns;
 };
@@ -44,6 +46,6 @@ void rondo_plan_refresh(struct rondo_sched *rondo, s64 now_ns);
 s64 rondo_plan_stream_load(struct rondo_sched *rondo, s64 now_ns);
 
 /* The next request of the planned sweep, or NULL if no stream waits. */
-struct rondo_request *rondo_plan_next(const struct rondo_sched *rondo);
+struct rondo_request *rondo_plan_next(struct rondo_sched *rondo);
 
 #endif

@@ -107,6 +107,11 @@ static u32 share_of_stroke(const struct rondo_predictor *predictor, u64 sectors)
 	return rondo_min(coarse * predictor->scale >> STROKE_BITS, most);
 }
 
+u16 rondo_place(const struct rondo_predictor *predictor, u64 sector)
+{
+	return share_of_stroke(predictor, sector) >> RONDO_ONE_SHIFT;
+}
+
 u16 rondo_reach(const struct rondo_predictor *predictor, u64 distance)
 {
 	u32 share = share_of_stroke(predictor, distance);
@@ -127,7 +132,7 @@ struct rondo_move rondo_move_to(const struct rondo_predictor *predictor, u64 fro
 
 	return (struct rondo_move) {
 		.sectors = rq->flags & RONDO_NO_DATA ? 0 : rondo_min(rq->sectors, MAX_SECTORS),
-		.place = share_of_stroke(predictor, rq->sector) >> RONDO_ONE_SHIFT,
+		.place = rondo_place(predictor, rq->sector),
 		.reach = rondo_reach(predictor, distance),
 		.contiguous = !distance,
 		.write = rq->flags & RONDO_WRITE,

@@ -49,6 +49,9 @@ void rondo_predictor_seed(struct rondo_predictor *predictor, u32 access_us, u32 
 u32 rondo_learned_access_us(const struct rondo_predictor *predictor);
 u32 rondo_learned_rate_kib(const struct rondo_predictor *predictor);
 
+/* How far along the stroke @sector is, below RONDO_ONE. */
+u16 rondo_place(const struct rondo_predictor *predictor, u64 sector);
+
 /* The square root of @distance, in sectors, as a share of the stroke. */
 u16 rondo_reach(const struct rondo_predictor *predictor, u64 distance);
 
