@@ -13,6 +13,12 @@ u32 rondo_level_cost(u8 level)
 	return cost[rondo_min(level, 4)];
 }
 
+/* With more streams waiting than a disk serves in a round, only efficiency is left to gain. */
+static bool is_swamped(const struct rondo_sched *rondo)
+{
+	return rondo->counters[RONDO_CONTINUOUS].queued > RONDO_BATCH_MAX;
+}
+
 static bool is_realtime(const struct rondo_request *rq)
 {
 	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
@@ -58,6 +64,7 @@ enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_reque
 		if (rq->flags & RONDO_AHEAD && rondo->plan.crowded)
 			rondo_flow_stretch(rq, rondo->round_ns);
 		rondo_flow_date(rq, rondo->round_ns);
+		rq->solo &= !is_swamped(rondo);
 		if (rq->due_ns) {
 			rq->deadline_ns = rq->due_ns;
 			rq->release_ns = rq->due_ns;
@@ -103,7 +110,7 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 	}
 	/* A stream's later ask has a deadline of its own, and tells us its pace. */
 	rq = neighbour(&rondo->queue[RONDO_Q_STREAMS], part);
-	if (!rq || part->asked_ns - rq->asked_ns > RONDO_ASK_NS)
+	if (!rq || (part->asked_ns - rq->asked_ns > RONDO_ASK_NS && !is_swamped(rondo)))
 		return NULL;
 	return rq->reservation && rq->excess == rondo_reservation_covers(rondo, part) ? NULL : rq;
 }
@@ -139,18 +146,22 @@ enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
 
 u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
 {
-	/* Each kind leaves tags that only the kinds above it can take. */
+	/*
+	 * Each kind leaves tags that only the kinds above it can take. It does so even
+	 * before the first stream, which would otherwise queue behind all other waiters.
+	 */
 	static const u8 eighths[][2] = {
 		[RONDO_TAG_COSTLY] = { 8, 8 },
 		[RONDO_TAG_STREAM] = { 8, 7 },
 		[RONDO_TAG_RECORDER] = { 6, 4 },
-		[RONDO_TAG_SYNC] = { 8, 5 },
+		[RONDO_TAG_SYNC] = { 6, 5 },
 		[RONDO_TAG_BACKGROUND] = { 6, 2 },
 	};
 	u32 limit = (u64)tags * eighths[claimant][streams_present] / 8;
 
-	/* Of a handful of tags, streams need every one. */
-	if (claimant == RONDO_TAG_STREAM && tags < 16)
+	/* Of a handful of tags, none can be spared. */
+	if (tags < 16 &&
+	    (claimant == RONDO_TAG_STREAM || (claimant == RONDO_TAG_SYNC && !streams_present)))
 		return tags;
 	return rondo_max(limit, 1);
 }

@@ -4,6 +4,8 @@
 
 /* Contiguous requests must be in the drive this early, or it loses a turn of the platter. */
 #define PIPELINE_NS	(2 * RONDO_MS)
+/* Further ones are better left to merge. */
+#define PIPELINE_MAX	4
 
 /* Less than this is a turn of the platter or a long seek, and no stall. */
 #define STALL_MIN_NS	(25 * RONDO_MS)
@@ -122,7 +124,7 @@ bool rondo_drive_has_room(const struct rondo_drive *drive, const struct rondo_re
 		depth = 1;
 	if (drive->count < depth)
 		return true;
-	if (rq->sector != drive->head)
+	if (rq->sector != drive->head || drive->count >= depth + PIPELINE_MAX)
 		return false;
 	first = rondo_entry(drive->requests.next, struct rondo_request, by_age);
 	return drive->count == depth || drive->work_ns - first->predicted_ns < PIPELINE_NS;
