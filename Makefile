@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 SERIES := 6.1 6.12
 
 .NOTPARALLEL:
-.PHONY: all help module tools programs testbed demo bench findings test unit-test vm-test lint clean
+.PHONY: all help module tools programs testbed demo bench regression findings test unit-test vm-test lint clean
 .SILENT:
 
 all: module tools  ## the module and rondoctl
@@ -49,6 +49,9 @@ demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM
 
 bench: testbed-6.12  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
 	JOBS=$(JOBS) tests/compare/bench $(SIDES)
+
+regression: testbed-6.12  ## the short benchmark, which fails if Rondo has lost ground
+	tests/compare/regression
 
 findings: tools  ## reproduce the papers' findings in the simulator, and draw them in docs/findings/
 	ninja -C build -j$(JOBS) rondo-findings
