@@ -61,7 +61,8 @@ static bool is_direct_read(struct bio *bio)
 {
 	struct folio *folio;
 
-	if (bio_op(bio) != REQ_OP_READ || bio->bi_opf & (REQ_RAHEAD | REQ_META) || !bio_has_data(bio))
+	if (bio_op(bio) != REQ_OP_READ || bio->bi_opf & (REQ_RAHEAD | REQ_META) ||
+	    !bio_has_data(bio))
 		return false;
 	folio = page_folio(bio_page(bio));
 	return folio_test_anon(folio) && !folio_test_swapcache(folio);
@@ -190,7 +191,8 @@ static int admit(struct rondo_disk *disk, struct rondo_booking *booking,
 
 	spin_lock_irq(&disk->lock);
 	if ((terms->rate > booking->core.rate || terms->streams > booking->core.streams) &&
-	    rondo_reserved_ns(&disk->core, streams, total_rate) > rondo_reservable_ns(&disk->core)) {
+	    rondo_reserved_ns(&disk->core, streams, total_rate) >
+	    rondo_reservable_ns(&disk->core)) {
 		error = -ENOSPC;
 	} else {
 		booking->core.rate = terms->rate;

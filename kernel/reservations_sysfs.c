@@ -49,7 +49,7 @@ int rondo_parse_terms(const char *page, struct rondo_terms *terms)
 	*terms = (struct rondo_terms) { .streams = 1, .cost = 1 };
 	if (strscpy(text, page, sizeof(text)) < 0)
 		return -EINVAL;
-	while ((word = strsep(&rest, " \n")))
+	while ((word = strsep(&rest, "\n ")))
 		if (*word && parse_term(word, terms))
 			return -EINVAL;
 	if (!terms->cgroup_id == !terms->pid || terms->rate < RONDO_RATE_MIN || !terms->cost ||
@@ -72,6 +72,8 @@ int rondo_parse_terms(const char *page, struct rondo_terms *terms)
 
 /* The directory is removed, and its readers waited for, before the disk goes. */
 #define DEFINE_FIELD(name, member)								\
+static ssize_t name##_show(struct kobject *kobj, struct kobj_attribute *attr, char *page);	\
+static struct kobj_attribute name##_attr = __ATTR_RO(name);					\
 static ssize_t name##_show(struct kobject *kobj, struct kobj_attribute *attr, char *page)	\
 {												\
 	struct rondo_booking *booking = container_of(kobj, struct rondo_booking, kobj);		\
@@ -81,8 +83,7 @@ static ssize_t name##_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 	value = booking->member;								\
 	spin_unlock_irq(&booking->disk->lock);							\
 	return sysfs_emit(page, "%llu\n", value);						\
-}												\
-static struct kobj_attribute name##_attr = __ATTR_RO(name);
+}
 
 FIELDS(DEFINE_FIELD)
 

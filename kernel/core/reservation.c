@@ -36,7 +36,7 @@ s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_ra
 		access_ns = rondo_access_ns(predictor, &gap, 0);
 	if (!rate_kib)
 		rate_kib = rondo_learned_rate_kib(predictor);
-	/* 4096 reservations at the highest rate are 2^36 KiB a second, and a round is under 2^24 us. */
+	/* All reservations together are under 2^36 KiB a second, and a round is under 2^24 us. */
 	transfer_us = rondo_div((total_rate + 1023) / 1024 * settings->round_us, rate_kib);
 	return streams * access_ns + rondo_min(transfer_us, 1LL << 50) * RONDO_US;
 }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # What the checks of the guarantee share. PROFILE names the emulated disk; Rondo sees only what it measures.
 # shellcheck source=tests/selftests/lib.sh
 . tests/selftests/lib.sh
@@ -12,7 +12,7 @@ sysctl -qw fs.aio-max-nr=1000000
 # The first check of a VM calibrates, and the others use the profile that it stored.
 calibrated_disk() {
 	fresh_disk mq-deadline "$@"
-	[ -e "/var/lib/rondo/$disk.toml" ] || rondoctl calibrate "$dev" >/dev/null 2>&1
+	[ -e "$CALIBRATED" ] || rondoctl calibrate --seed 1 "$dev" >/dev/null 2>&1
 }
 
 # usage: apply_plan FLAG...   Leaves the plan for `planned`.

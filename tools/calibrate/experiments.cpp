@@ -133,11 +133,12 @@ Duration Experiments::sweeps(unsigned batch, unsigned depth, Duration time) {
 Bytes Experiments::read_ahead(Duration hit) {
     constexpr std::uint64_t farthest = 16 * mebibyte;
     const auto reaches = [&](std::uint64_t distance) {
-        // Three times, since a sector of the same track may come round by luck.
-        for (int trial = 0; trial < 3; ++trial) {
+        // Several times and after any part of a turn, since a sector near by may come round by luck.
+        for (int trial = 0; trial < 4; ++trial) {
             const std::uint64_t first = between(0, capacity_ / 2);
             timed_read(first);
-            probe_->pause(milliseconds(20) + bytes(static_cast<double>(distance)) / bytes_per_second(50e6));
+            probe_->pause(milliseconds(20 + 12 * random_.uniform()) +
+                          bytes(static_cast<double>(distance)) / bytes_per_second(50e6));
             if (timed_read(first + distance) > hit) {
                 return false;
             }

@@ -21,6 +21,7 @@ namespace {
 struct CalibrateFlags {
     std::string disk;
     std::optional<std::filesystem::path> output;
+    std::uint64_t seed = std::random_device()();
 };
 
 /// Before the two minutes, not after them.
@@ -99,7 +100,7 @@ void run_calibrate(const CalibrateFlags& flags, const Context& context) {
     };
     Profile profile;
     try {
-        profile = calibrate(*probe, std::random_device()(), progress);
+        profile = calibrate(*probe, flags.seed, progress);
     } catch (const Failure& failure) {
         throw Failure(
             fmt::format("{}: {}{}", disk.name(), failure.what(),
@@ -117,6 +118,8 @@ void add_calibrate(Command& program) {
                                 "sudo rondoctl calibrate /dev/sdb --output media.toml");
     verb.option("disk", flags->disk, "A device, or any path on it").required();
     verb.option("-o,--output", flags->output, "Where the profile goes; /var/lib/rondo/ if not given");
+    verb.option("--seed", flags->seed,
+                "Decides the places that are read; by default new ones, which no cache holds");
     verb.action([flags](Context& context) { run_calibrate(*flags, context); });
 }
 

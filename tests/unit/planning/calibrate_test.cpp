@@ -20,6 +20,7 @@ TEST(Calibrate, RecoversEachDiskWithinATenthAndTwoMinutes) {
             const Profile found = calibrated(probe, seed);
             EXPECT_LT(probe.now(), longest_calibration);
             EXPECT_NEAR(found.rotation / truth.rotation, 1, 0.1);
+            EXPECT_NEAR(found.read_ahead / truth.read_ahead, 1, 0.1);
             for (const double share : {0.0, 0.01, 0.1, 0.333, 0.7, 1.0}) {
                 EXPECT_NEAR(found.seek(share) / truth.seek(share), 1, 0.1) << share;
                 EXPECT_NEAR(found.rate(share) / truth.rate(share), 1, 0.1) << share;
