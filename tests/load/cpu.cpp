@@ -65,9 +65,10 @@ private:
         const unsigned streams = options_.streams;
         const std::uint64_t at =
             streams == 0 ? random_() % blocks_ : blocks_ / streams * (sent_ % streams) + sent_ / streams;
+        const std::uint64_t offset = at * read_size;
         iocb control{};
         iocb* list = &control;
-        io_prep_pread(&control, device_.get(), buffer_, read_size, static_cast<long long>(at * read_size));
+        io_prep_pread(&control, device_.get(), buffer_, read_size, static_cast<long long>(offset));
         errno = -io_submit(context_, 1, &list);
         require(errno == -1, "submit a request");
         ++sent_;

@@ -56,7 +56,7 @@ public:
         rq.sector = place * place_sectors;
         rq.sectors = 32;
         rq.flags = flags;
-        rq.owner = name;
+        rq.owner = static_cast<unsigned char>(name);
         rq.level = 4;
         rq.asked_ns = now;
         return rq;

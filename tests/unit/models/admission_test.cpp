@@ -130,6 +130,8 @@ TEST(DiskTiming, GivesThePapersServiceTimes) {
     const SeekCurve ultrastar = [](double distance) {
         return milliseconds(0.35 + 0.00046381 * 11748 * distance + 0.0516916 * std::sqrt(11748 * distance));
     };
+    EXPECT_THAT(sweep_seek(ultrastar, 11747).seconds() / 11748, within(0.40216e-3, 1e-4));
+    EXPECT_THAT(ultrastar(11747.0 / 11748).seconds(), within(11.4009e-3, 1e-4));
     EXPECT_THAT(mean_seek(ultrastar).seconds(), within(5.1548e-3, 1e-4));
 }
 
