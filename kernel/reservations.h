@@ -9,6 +9,7 @@
 #include <linux/workqueue.h>
 
 #include "core/rondo.h"
+#include "reservation_terms.h"
 
 #define RONDO_RESERVATIONS_MAX	4096
 
@@ -39,14 +40,6 @@ struct rondo_bookings {
 	struct delayed_work reaper;
 };
 
-/* What is written to "reserve". */
-struct rondo_terms {
-	u64 cgroup_id;
-	u64 pid;
-	u64 rate, streams, cost, burst_ms;
-	u64 write, transient, fail_hopeless;
-};
-
 static inline struct rondo_booking *rondo_booking_of(const struct rondo_request *rq)
 {
 	return rq->reservation ? container_of(rq->reservation, struct rondo_booking, core) : NULL;
@@ -64,6 +57,5 @@ int rondo_release(struct rondo_disk *disk, const char *name);
 
 /* reservations_sysfs.c */
 extern const struct kobj_type rondo_booking_type;
-int rondo_parse_terms(const char *page, struct rondo_terms *terms);
 
 #endif
