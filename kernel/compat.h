@@ -24,21 +24,24 @@ static inline void rondo_timer_setup(struct hrtimer *timer,
 #endif
 }
 
+#define rondo_has_type(value, type)	__builtin_types_compatible_p(typeof(value), type)
+
 /* Writeback throttling takes the queue in 6.1, and the disk in 6.12. */
 static inline void rondo_allow_wbt(struct request_queue *q, bool allow)
 {
 #ifdef RONDO_HAVE_WBT
 	typeof(wbt_enable_default) *set = allow ? wbt_enable_default : wbt_disable_default;
+	typedef void takes_disk(struct gendisk *disk);
 
 	if (q->disk)
-		set(_Generic(set, void (*)(struct gendisk *) : q->disk, default : q));
+		set(__builtin_choose_expr(rondo_has_type(*set, takes_disk), q->disk, q));
 #endif
 }
 
-/* insert_requests() takes a bool in 6.1. In 6.12 it takes flags, of which at-head is the only one. */
+/* insert_requests() takes a bool in 6.1. In 6.12 it takes flags; at-head is the only one. */
 #define RONDO_INSERT_HOOK(with_bool, with_flags)					\
-	_Generic(((struct elevator_mq_ops *)NULL)->insert_requests,			\
-		 typeof(&(with_bool)) : (with_bool), default : (with_flags))
+	__builtin_choose_expr(rondo_has_type(*((struct elevator_mq_ops *)NULL)->insert_requests, \
+					     typeof(with_bool)), (with_bool), (with_flags))
 
 /*
  * Whether the prepare and finish hooks are called for @rq. 6.1 calls neither for

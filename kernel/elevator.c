@@ -101,6 +101,7 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 	unsigned long flags;
 
 	rondo_describe(&part, bio, ktime_get_ns());
+	/* A stale answer costs one merge, or one tag from the wrong share. */
 	if (!data_race(disk->core.queued || disk->bookings.count)) {
 		rondo_tags_hint(disk, &part);
 		return false;

@@ -50,7 +50,7 @@ int rondo_parse_terms(const char *page, struct rondo_terms *terms)
 	*terms = (struct rondo_terms) { .streams = 1, .cost = 1 };
 	if (strscpy(text, page, sizeof(text)) < 0)
 		return -EINVAL;
-	while ((word = strsep(&rest, " \n")))
+	while ((word = strsep(&rest, "\n ")))
 		if (*word && parse_term(word, terms))
 			return -EINVAL;
 	if (!terms->cgroup_id == !terms->pid || terms->rate < RONDO_RATE_MIN || !terms->cost ||

@@ -39,7 +39,7 @@ static ssize_t rondo_setting_store(struct elevator_queue *eq, unsigned int index
 	return accepted ? length : -EINVAL;
 }
 
-/* The elevator's attributes are not told which of them is meant, so each needs its own functions. */
+/* An elevator's attribute is not told which one it is, so each needs its own functions. */
 #define DEFINE_SETTING(name, ...)								\
 static ssize_t name##_show(struct elevator_queue *eq, char *page)				\
 {												\

@@ -74,11 +74,12 @@ static enum rondo_claimant current_claimant(struct rondo_disk *disk, blk_opf_t o
 	return op_is_sync(opf) ? RONDO_TAG_SYNC : RONDO_TAG_BACKGROUND;
 }
 
-/* A limit confines a claimant to the lowest tags, which streams may hold too. A floor needs some. */
+/* A limit confines a claimant to the lowest tags, which streams may hold. A floor needs some. */
 static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claimant, u32 tags)
 {
 	enum rondo_class kind = claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
 
+	/* Like the hints, this may be stale. */
 	return claimant >= RONDO_TAG_SYNC && data_race(rondo_held(&disk->core, kind)) < tags / 32;
 }
 
@@ -88,6 +89,7 @@ void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 	struct rondo_disk *disk = rondo_disk_of(data->q);
 	const struct sbitmap *bitmap = &data->hctx->sched_tags->bitmap_tags.sb;
 	unsigned long left = READ_ONCE(disk->streams_until) - jiffies;
+	/* A reservation's first request needs a tag too. */
 	bool streams = (left && left <= STREAMS_LINGER) || data_race(disk->bookings.count);
 	enum rondo_claimant claimant = current_claimant(disk, opf);
 	u32 limit = rondo_tag_limit(bitmap->depth, claimant, streams);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The emulated disk as a blk-mq device, named as its module is, with faults that tests can switch on. */
+/* The emulated disk as a blk-mq device, named as its module is, with faults for tests. */
 #include <linux/blkdev.h>
 #include <linux/module.h>
 

@@ -168,7 +168,8 @@ static void begin(struct emu_command *command, s64 now_ns)
 	} else {
 		media_ns = now_ns + emu_position_ns(head, command->sector, now_ns) +
 			   emu_transfer_ns(command->sector, end);
-		ahead_end = is_op(command, REQ_OP_READ) ? end + emu_profile.read_ahead_kib * 2ULL : 0;
+		ahead_end = is_op(command, REQ_OP_READ) ?
+			    end + emu_profile.read_ahead_kib * 2ULL : 0;
 	}
 	head = end;
 	head_ns = media_ns;
@@ -192,7 +193,8 @@ static void arm_timer(s64 now_ns)
 	s64 next_ns = active ? active->done_ns : S64_MAX;
 
 	if (!list_empty(&on_bus))
-		next_ns = min(next_ns, list_first_entry(&on_bus, struct emu_command, link)->done_ns);
+		next_ns = min(next_ns,
+			      list_first_entry(&on_bus, struct emu_command, link)->done_ns);
 	if (now_ns < stalled_until_ns)
 		next_ns = min(next_ns, stalled_until_ns);
 	if (next_ns != S64_MAX)

@@ -51,7 +51,8 @@ int emu_platter_init(void)
 			return -EINVAL;
 		zone_ps[i] = SECTOR_SIZE * (u64)NSEC_PER_SEC / rate_of_zone(i);
 		if (i)
-			zone_start_ns[i] = zone_start_ns[i - 1] + zone_sectors * zone_ps[i - 1] / 1000;
+			zone_start_ns[i] = zone_start_ns[i - 1] +
+					   zone_sectors * zone_ps[i - 1] / 1000;
 	}
 	return 0;
 }

@@ -15,7 +15,8 @@ static bool write_piece(u64 at, const void *from, unsigned int length)
 	if (!page) {
 		if (!memchr_inv(from, 0, length))
 			return true;
-		page = alloc_page(GFP_ATOMIC | __GFP_NOWARN | (length < PAGE_SIZE ? __GFP_ZERO : 0));
+		page = alloc_page(GFP_ATOMIC | __GFP_NOWARN |
+				  (length < PAGE_SIZE ? __GFP_ZERO : 0));
 		if (!page)
 			return false;
 		if (xa_err(xa_store(&pages, at >> PAGE_SHIFT, page, GFP_ATOMIC | __GFP_NOWARN))) {
