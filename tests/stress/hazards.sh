@@ -92,8 +92,9 @@ change_hw_queues() {
 
 flush_storm() {
 	fio --output="$scratch/storm" --thread --filename="$spare" --direct=1 --ioengine=libaio --iodepth=8 \
-		--rw=randwrite --bs=4k --size=128k --verify=crc32c --verify_state_save=0 --randseed=$RANDOM \
-		--name=fua --sync=dsync --name=flush --offset=1m --fsync=1 || fail "$(cat "$scratch/storm")"
+		--rw=randwrite --bs=4k --size=128k --verify=pattern --verify_pattern="%o\"$RANDOM\"" \
+		--verify_state_save=0 --name=fua --sync=dsync --name=flush --offset=1m --fsync=1 ||
+		fail "$(cat "$scratch/storm")"
 }
 
 # With the storm, because the block layer treats a requeued FUA write or flush apart.
