@@ -75,12 +75,18 @@ static enum rondo_claimant current_claimant(struct rondo_disk *disk, blk_opf_t o
 }
 
 /* A limit confines a claimant to the lowest tags, which streams may hold. A floor needs some. */
-static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claimant, u32 tags)
+static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claimant, u32 tags,
+			bool streams)
 {
 	enum rondo_class kind = claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
+	/* Like the hints, these may be stale. */
+	u32 own = data_race(rondo_held(&disk->core, kind));
+	u32 both = data_race(rondo_held(&disk->core, RONDO_DISCRETE) +
+			     rondo_held(&disk->core, RONDO_BULK));
 
-	/* Like the hints, this may be stale. */
-	return claimant >= RONDO_TAG_SYNC && data_race(rondo_held(&disk->core, kind)) < tags / 32;
+	/* Large random reads claim as bulk work and are then counted as discrete, so bound both. */
+	return claimant >= RONDO_TAG_SYNC && own < tags / 32 &&
+	       both <= rondo_tag_limit(tags, RONDO_TAG_SYNC, streams) + tags / 16;
 }
 
 /* Called from __blk_mq_alloc_requests(), in the submitter's context. */
@@ -97,7 +103,7 @@ void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 	if (limit >= bitmap->depth)
 		return;
 	/* Any tag, but only one: with no limit at all, io_uring takes a whole batch. */
-	if (is_shut_out(disk, claimant, bitmap->depth))
+	if (is_shut_out(disk, claimant, bitmap->depth, streams))
 		limit = bitmap->depth;
 	/* Lowering nr_requests keeps the size of a word, which may then exceed the depth. */
 	if (shallow_depth_is_per_word)

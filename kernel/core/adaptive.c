@@ -130,7 +130,11 @@ static struct rondo_request *sweep(struct rondo_sched *rondo, s64 now_ns)
 
 static u32 sweep_depth(const struct rondo_sched *rondo, s64 now_ns)
 {
-	if (has_backlog(rondo) || rondo_streams_hold_tags(rondo, 6) ||
+	/* What the drive holds cannot be taken back for a reserved stream that asks next. */
+	bool loaded = now_ns - rondo->reserved_ns < 2 * rondo->round_ns &&
+		      rondo->drive.work_ns > rondo->round_ns / 8;
+
+	if ((has_backlog(rondo) && !loaded) || rondo_streams_hold_tags(rondo, 6) ||
 	    rondo->queue[RONDO_Q_LATE].count >= BACKLOG ||
 	    (rondo->queue[RONDO_Q_BULK].count && quiet(rondo, RONDO_DISCRETE, now_ns)))
 		return rondo->counters[RONDO_CONTINUOUS].queued ?

@@ -54,6 +54,7 @@ enum rondo_queue_id rondo_classify(struct rondo_sched *rondo, struct rondo_reque
 
 	if (rq->kind == RONDO_CONTINUOUS) {
 		if (reserved) {
+			rondo->reserved_ns = rq->asked_ns;
 			rq->cost = rq->reservation->cost;
 			rq->rank = rondo_reservation_charge(rondo, rq, rq->sectors,
 							    rondo_flow_seeks(rq->flow));

@@ -88,8 +88,14 @@ u32 rondo_reservation_charge(const struct rondo_sched *rondo, const struct rondo
 	u32 seeks_allowed = SEEKS_PER_ROUND * rondo_max(reservation->streams, 1);
 
 	pay(&reservation->paid_ns, price_ns, rq->asked_ns);
-	if (reservation->promptly_paid_ns > limit_ns ||
-	    (seeks && reservation->seeks_paid_ns > limit_ns))
+	if (seeks && reservation->seeks_paid_ns > limit_ns) {
+		/* A reader that jumps about has no pace. Each jump costs a stream's round. */
+		if (!reservation->write && rq->flow && !rq->flow->warm)
+			reservation->paid_ns += rondo_div(rondo->round_ns * SEEKS_PER_ROUND,
+							  seeks_allowed);
+		return 1;
+	}
+	if (reservation->promptly_paid_ns > limit_ns)
 		return 1;
 	pay(&reservation->promptly_paid_ns, price_ns / PEAK_FACTOR, rq->asked_ns);
 	if (seeks)

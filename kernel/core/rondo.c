@@ -69,6 +69,7 @@ void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s6
 		rondo->seen_ns[i] = RONDO_LONG_AGO;
 	/* Nothing is known yet, so begin as if latency mattered. */
 	rondo->seen_ns[RONDO_DISCRETE] = now_ns;
+	rondo->reserved_ns = RONDO_LONG_AGO;
 	rondo->wake_ns = RONDO_NEVER;
 	rondo->depth = 1;
 	rondo_list_init(&rondo->batch[0]);

@@ -109,6 +109,7 @@ struct rondo_sched {
 	s64 round_ns;
 	s64 round_end_ns;
 	s64 seen_ns[RONDO_CLASSES];	/* the latest arrival */
+	s64 reserved_ns;		/* the latest one within a reservation's rate */
 	struct rondo_queue queue[RONDO_QUEUES];
 	struct rondo_drive drive;
 	struct rondo_floors floors;

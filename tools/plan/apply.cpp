@@ -84,8 +84,8 @@ SettingList plan_settings(const Profile& profile, const Demand& demand, const Pl
 }
 
 QueueNeeds queue_needs(const Plan& plan) {
-    // Streams that write may hold only half of the tags.
-    return {std::clamp(std::bit_ceil<std::uint64_t>(2ULL * plan.requests), least_requests, most_requests),
+    // Other work may hold two thirds of the tags.
+    return {std::clamp(std::bit_ceil<std::uint64_t>(3ULL * plan.requests), least_requests, most_requests),
             plan.read_ahead.whole_bytes() / 1024};
 }
 
