@@ -64,7 +64,7 @@ tables: tools  ## write the look-up tables in tables/lookup/ again
 	done
 
 guarantee: testbed-6.12  ## check in a VM that plans and reservations keep their promise, on three disks
-	tests/guarantee/run
+	JOBS=$(JOBS) tests/guarantee/run
 
 unit-test: configure-tests
 	ninja -C build -j$(JOBS)
