@@ -97,7 +97,7 @@ static bool cheapest_now(const struct rondo_sched *rondo, const struct rondo_req
 {
 	const struct rondo_plan *plan = &rondo->plan;
 
-	if (rondo->queue[RONDO_Q_LATE].count >= BACKLOG)
+	if (plan->load < SCARCE_LOAD || rondo->queue[RONDO_Q_LATE].count >= BACKLOG)
 		return false;
 	if (rq->kind == RONDO_CONTINUOUS)
 		return rq->rank >= plan->gate.rank;

@@ -72,6 +72,7 @@ static struct rondo_flow *start(struct rondo_flows *flows, const struct rondo_re
 	struct rondo_flow fresh = {
 		.asks = 1,
 		.asked_ns = rq->asked_ns,
+		.admitted_ns = rq->asked_ns,
 		.unprompted_ns = rq->asked_ns,
 		.done_ns = RONDO_LONG_AGO,
 		.write = rq->flags & RONDO_WRITE,
@@ -120,7 +121,7 @@ static void note_ask(struct rondo_flow *flow, s64 asked_ns)
 {
 	s64 pause_ns = asked_ns - flow->done_ns;
 
-	if (flow->done_ns < flow->asked_ns && asked_ns - flow->asked_ns <= RONDO_ASK_NS)
+	if (flow->done_ns < flow->admitted_ns && asked_ns - flow->admitted_ns <= RONDO_ASK_NS)
 		return;
 	if (!flow->outstanding && pause_ns > 0)
 		flow->run_sectors -= rondo_min(pause_ns >> RUN_WEAR_SHIFT, flow->run_sectors);
@@ -136,6 +137,7 @@ static void note_ask(struct rondo_flow *flow, s64 asked_ns)
 		flow->asks = 1;
 	}
 	flow->asked_ns = asked_ns;
+	flow->admitted_ns = asked_ns;
 	flow->ask_sectors = 0;
 }
 
@@ -171,6 +173,9 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq)
 	if (!flow)
 		return;
 	rondo_list_remove(&flow->idle);
+	/* The rest of the ask could not be submitted meanwhile, and is no sign of a quick pace. */
+	if (rq->queued_ns - rq->asked_ns > RONDO_ASK_NS)
+		flow->admitted_ns = rq->queued_ns;
 	flow->outstanding++;
 	flow->owner = rq->owner;
 	*latest = flow;

@@ -49,6 +49,24 @@ TEST(Deadlines, FollowThePaceUpToARound) {
     }
 }
 
+TEST(Deadlines, AnAskThatWaitsForTagsIsStillOneAsk) {
+    Rig rig;
+    u64 read = 0;
+    const Rig::Request* first = nullptr;
+    for (s64 second = 0; second < 3; ++second) {
+        rig.now = second * 1000 * ms;
+        for (int part = 0; part < 3; ++part) {
+            Rig::Request& rq = rig.make('r', 500, RONDO_REALTIME);
+            rq.sector += read++ * rq.sectors;
+            rig.now += 100 * ms;
+            rig.insert(rq);
+            first = part == 0 ? &rq : first;
+        }
+        rig.serve();
+    }
+    EXPECT_EQ(first->deadline_ns - first->asked_ns, 1000 * ms);
+}
+
 TEST(Deadlines, BulkWorkDoesNotHoldUpAStreamThatWaitsForEachRead) {
     Rig rig;
     const Rig::Request& rq = read_on(rig, 5, 128, RONDO_REALTIME, 0);
