@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
+#include <algorithm>
 #include <set>
 
 #include "common/error.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
 #include "common/toml.hpp"
+#include "common/toml_screen.hpp"
 
 namespace rondo {
 
@@ -79,6 +81,11 @@ std::string_view syntax_remedy(std::string_view description) {
 }  // namespace
 
 TomlValue parse_toml(std::string_view text, const std::string& name) {
+    if (const auto fault = screen_toml(text)) {
+        throw BadInput(fmt::format("{}:{}: {}; {}", printable(name),
+                                   std::ranges::count(text.substr(0, fault->offset), '\n') + 1, fault->cause,
+                                   syntax_remedy(fault->cause)));
+    }
     try {
         return TomlConverter(name).convert_file(toml::parse(text));
     } catch (const toml::parse_error& error) {
