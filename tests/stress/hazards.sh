@@ -237,9 +237,12 @@ has_failed_since() {
 
 # Only these may be failed: the verified I/O beside them must not be.
 hopeless_reads() {
+	# What is in the drive is never failed.
+	put 1 "$iosched/max_depth"
 	start_reader fail_hopeless=1 --continue_on_error=all
 	eventually "a hopeless read is failed" has_failed_since "$(counter failed_requests)"
 	kill_reader
+	put 1024 "$iosched/max_depth"
 }
 
 swapped_in() {

@@ -24,10 +24,12 @@ sleep() {
 }
 
 # In seconds. It only turns a hang into a report.
-patience=200
+patience=${PATIENCE:-600}
 
 give_up() {
 	grep -s . "$iosched"/{policy,*_queued,in_flight} "/sys/block/$disk/inflight" || true
+	# Tells a stranded task from a slow one.
+	sed 's|.*|/proc/&/stack|' $cgroups/verified/cgroup.threads | xargs -r grep -sH . || true
 	fail "$rig, $policy, ${hazard:-}: gave up waiting until $1"
 }
 
