@@ -10,6 +10,7 @@ SERIES := 6.1 6.12
 
 .NOTPARALLEL:
 .PHONY: all help module tools programs testbed demo bench regression findings test unit-test vm-test lint clean
+.PHONY: fuzzers fuzz-test stress
 .SILENT:
 
 all: module tools  ## the module and rondoctl
@@ -39,7 +40,7 @@ programs: configure-tests
 
 # What tests/vm/run needs for one kernel.
 testbed-%: programs
-	kernel=$$(scripts/fetch-kernel $*) && for what in elevator emulator; do \
+	kernel=$$(JOBS=$(JOBS) scripts/fetch-kernel $*) && for what in elevator emulator; do \
 		scripts/build-module "$$kernel/kdir" build/linux-$*/$$what $$what -j$(JOBS) \
 			KCFLAGS='-Werror -DRONDO_FAULT_INJECTION' || exit; \
 	done
@@ -74,7 +75,17 @@ unit-test: configure-tests
 vm-test: $(SERIES:%=testbed-%)
 	tests/vm/selftests $(SERIES)
 
-test: unit-test vm-test  ## unit and property tests, and the kselftests in a VM on each kernel
+fuzzers: setup-fuzz tools
+	$(MAKE) -f tests/fuzz/Makefile -j$(JOBS)
+
+fuzz-test: fuzzers
+	tests/fuzz/run
+	tests/fuzz/limits
+
+test: unit-test fuzz-test vm-test  ## unit and property tests, short fuzzing, and the kselftests in a VM on each kernel
+
+stress: setup-stress fuzzers $(SERIES:%=testbed-%) testbed-debug  ## hazards and soaks, on a debug kernel too; PARTS chooses some
+	tests/stress/run $(PARTS)
 
 lint: configure-tests setup-lint testbed-6.12  ## formatters, linters and static checks
 	JOBS=$(JOBS) scripts/lint
