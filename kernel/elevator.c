@@ -212,6 +212,7 @@ static struct request *rondo_ask_core(struct rondo_disk *disk)
 	rondo_watchdog_note(&disk->watchdog, chosen);
 	rq = container_of(chosen, struct rondo_io, core)->rq;
 	trace_rondo_dispatch(rondo_dev(disk), rq, chosen, &disk->core);
+	rondo_trace_terms(rondo_dev(disk), rq, chosen);
 	return rq;
 }
 

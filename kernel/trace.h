@@ -9,6 +9,7 @@
 #include <linux/tracepoint.h>
 
 #include "elevator.h"
+#include "terms.h"
 
 #define RONDO_CLASS_NAMES(X, LAST)		\
 	X(RONDO_CONTINUOUS, "continuous")	\
@@ -122,6 +123,34 @@ TRACE_EVENT(rondo_dispatch,
 		  __entry->in_flight, __entry->slack_ns, __entry->predicted_ns)
 );
 
+/*
+ * For rondoctl's probes, which have no types for this module. They rely on the
+ * order of these arguments, and of rondo_complete's.
+ */
+TRACE_EVENT(rondo_terms,
+	TP_PROTO(dev_t dev, struct request *rq, u32 class, u32 cost, s64 deadline_ns,
+		 s64 predicted_ns, u64 owner, u32 terms),
+	TP_ARGS(dev, rq, class, cost, deadline_ns, predicted_ns, owner, terms),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, terms)
+		__field(u64, sector)
+		__field(u64, owner)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->terms = terms;
+		__entry->sector = blk_rq_pos(rq);
+		__entry->owner = owner;
+	),
+	TP_printk("%d,%d sector=%llu owner=%llu terms=%s", MAJOR(__entry->dev),
+		  MINOR(__entry->dev), __entry->sector, __entry->owner,
+		  __print_flags(__entry->terms, "|",
+				{ RONDO_TERM_CGROUP, "cgroup" }, { RONDO_TERM_WRITE, "write" },
+				{ RONDO_TERM_EXCESS, "excess" }, { RONDO_TERM_DEMOTED, "demoted" },
+				{ RONDO_TERM_HOPELESS, "hopeless" }))
+);
+
 TRACE_EVENT(rondo_complete,
 	TP_PROTO(dev_t dev, struct request *rq, const struct rondo_request *io, s64 now_ns),
 	TP_ARGS(dev, rq, io, now_ns),
@@ -189,6 +218,24 @@ TRACE_EVENT(rondo_round,
 	TP_printk("%d,%d round=%llu policy=%u", MAJOR(__entry->dev), MINOR(__entry->dev),
 		  __entry->round, __entry->policy)
 );
+
+#ifndef TRACE_HEADER_MULTI_READ
+static inline void rondo_trace_terms(dev_t dev, struct request *rq, const struct rondo_request *io)
+{
+	const struct rondo_booking *booking = rondo_booking_of(io);
+	u32 terms;
+
+	if (!trace_rondo_terms_enabled())
+		return;
+	terms = (booking && booking->cgroup ? RONDO_TERM_CGROUP : 0) |
+		(io->flags & RONDO_WRITE ? RONDO_TERM_WRITE : 0) |
+		(io->excess ? RONDO_TERM_EXCESS : 0) |
+		(booking && io->rank < RONDO_RANK_RESERVED ? RONDO_TERM_DEMOTED : 0) |
+		(io->reason == RONDO_WHY_HOPELESS ? RONDO_TERM_HOPELESS : 0);
+	trace_rondo_terms(dev, rq, io->kind, io->cost, io->deadline_ns, io->predicted_ns,
+			  booking ? booking->id : 0, terms);
+}
+#endif
 
 #endif
 

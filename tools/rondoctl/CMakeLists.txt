@@ -20,6 +20,7 @@ target_link_libraries(rondo_verbs PUBLIC
   rondo_reserve
   rondo_sim
   rondo_system
+  rondo_watch
 )
 
 add_executable(rondoctl main.cpp)

@@ -14,6 +14,7 @@
     VERB(run) \
     VERB(reserve) \
     VERB(release) \
+    VERB(watch) \
     VERB(simulate) \
     VERB(model) \
     VERB(tables) \

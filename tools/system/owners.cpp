@@ -4,8 +4,6 @@
 
 #include <sys/stat.h>
 
-#include <algorithm>
-
 #include "common/quantity.hpp"
 #include "common/text.hpp"
 
@@ -14,6 +12,18 @@ namespace {
 
 std::filesystem::path process_directory(std::uint64_t process) {
     return "/proc/" + std::to_string(process);
+}
+
+/// The number on the line that starts with `key`.
+std::optional<std::uint64_t> number_in(const System& system, const std::filesystem::path& file,
+                                       std::string_view key) {
+    const std::string text = system.read(file).value_or("");
+    for (const std::string_view line : split(text, '\n')) {
+        if (line.starts_with(key)) {
+            return parse_count(trimmed(line.substr(key.size())));
+        }
+    }
+    return std::nullopt;
 }
 
 }  // namespace
@@ -53,11 +63,12 @@ bool process_exists(const System& system, std::uint64_t process) {
     return system.exists(process_directory(process));
 }
 
+std::uint64_t process_of_thread(const System& system, std::uint64_t thread) {
+    return number_in(system, process_directory(thread) / "status", "Tgid:").value_or(thread);
+}
+
 std::optional<std::uint64_t> bytes_moved_by(const System& system, std::uint64_t process, bool write) {
-    const std::string text = system.read(process_directory(process) / "io").value_or("");
-    const auto words = split_words(text);
-    const auto key = std::ranges::find(words, write ? "write_bytes:" : "read_bytes:");
-    return std::distance(key, words.end()) < 2 ? std::nullopt : std::optional(parse_count(*std::next(key)));
+    return number_in(system, process_directory(process) / "io", write ? "write_bytes:" : "read_bytes:");
 }
 
 }  // namespace rondo

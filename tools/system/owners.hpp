@@ -23,6 +23,9 @@ private:
 
 bool process_exists(const System& system, std::uint64_t process);
 
+/// Takes the id of any thread, as top and htop show them.
+std::uint64_t process_of_thread(const System& system, std::uint64_t thread);
+
 /// What a process has had read from or written to any disk. Only root and its own user may know.
 std::optional<std::uint64_t> bytes_moved_by(const System& system, std::uint64_t process, bool write);
 
