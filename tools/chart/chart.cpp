@@ -103,7 +103,12 @@ std::string svg_series(const ChartSeries& series, const AxisScale& x, const Axis
         }
         const double across = x.pixel(point.x);
         line += fmt::format("{}{:.1f} {:.1f}", joined ? 'L' : 'M', across, y.pixel(point.y));
-        joined = true;
+        joined = series.style != ChartStyle::dots;
+        if (series.style != ChartStyle::marked_line) {
+            // A stroke of no length is drawn as its round cap.
+            line += joined ? "" : "h0";
+            continue;
+        }
         if (point.margin > 0) {
             marks += svg_path(fmt::format("M{:.1f} {:.1f}V{:.1f}", across, y.pixel(point.y - point.margin),
                                           y.pixel(point.y + point.margin)),
@@ -112,10 +117,14 @@ std::string svg_series(const ChartSeries& series, const AxisScale& x, const Axis
         marks += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2.5\" stroke=\"{}\" fill=\"{}\"/>\n",
                              across, y.pixel(point.y), colour, series.dashed ? "#fff" : colour);
     }
-    line += fmt::format("M{} {}h26", plot_right + 20, legend_y);
+    const std::string name = series.name + (line.empty() ? ": 0" : "");
+    const bool dots = series.style == ChartStyle::dots;
+    line += fmt::format("M{} {}{}", plot_right + 20, legend_y, dots ? "m13 0h0" : "h26");
     return svg_path(line, colour,
-                    series.dashed ? R"(stroke-width="1.5" stroke-dasharray="5 4")" : R"(stroke-width="2")") +
-           marks + svg_text(plot_right + 54, legend_y + 4, series.name + (marks.empty() ? ": 0" : ""), "");
+                    dots            ? R"(stroke-width="5" stroke-linecap="round")"
+                    : series.dashed ? R"(stroke-width="1.5" stroke-dasharray="5 4")"
+                                    : R"(stroke-width="2")") +
+           marks + svg_text(plot_right + 54, legend_y + 4, name, "");
 }
 
 }  // namespace

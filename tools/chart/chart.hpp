@@ -13,11 +13,14 @@ struct ChartPoint {
     double margin = 0;  ///< Drawn as a bar above and below.
 };
 
+enum class ChartStyle { marked_line, line, dots };
+
 struct ChartSeries {
     std::string name;
     unsigned colour = 0;  ///< In a palette of seven that colour-blind readers can tell apart.
     bool dashed = false;
     std::vector<ChartPoint> points;
+    ChartStyle style = ChartStyle::marked_line;
 };
 
 struct ChartAxis {

@@ -17,6 +17,7 @@ target_link_libraries(rondo_verbs PUBLIC
   rondo_health
   rondo_models
   rondo_plan
+  rondo_report
   rondo_reserve
   rondo_sim
   rondo_system

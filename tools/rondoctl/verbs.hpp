@@ -15,6 +15,7 @@
     VERB(reserve) \
     VERB(release) \
     VERB(watch) \
+    VERB(report) \
     VERB(simulate) \
     VERB(model) \
     VERB(tables) \

@@ -80,6 +80,7 @@ bool Engine::should_drop(const Request& request) const {
 
 void Engine::dispatch() {
     while (Request* request = scheduler_->next(now_)) {
+        request->dispatched_ns = now_;
         if (should_drop(*request)) {
             finish(request, false);
         } else {
@@ -89,6 +90,10 @@ void Engine::dispatch() {
 }
 
 void Engine::finish(Request* request, bool served) {
+    if (observer) {
+        const Group& group = groups_[request->ask->group];
+        observer(*request, {now_, served, group.name, group.kind});
+    }
     if (request->sectors > 0) {
         scheduler_->finished(request, served, now_);
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <queue>
 #include <string>
 
@@ -49,8 +50,19 @@ struct RunPlan {
     Drop drop = Drop::never_drop;
 };
 
+/// How a request ended.
+struct Finish {
+    Nanos time;
+    bool served;
+    const std::string& group;
+    rondo_class kind;  ///< What the workload calls it.
+};
+
 class Engine {
 public:
+    /// If set, it hears of each request as the scheduler merged it.
+    std::function<void(const Request&, const Finish&)> observer;
+
     Engine(Drive drive, std::unique_ptr<Scheduler> scheduler, RunPlan plan);
 
     void add_source(std::unique_ptr<Source> source);

@@ -54,6 +54,7 @@ Blame DiskHistory::explain(const watch_completion& done) const {
         blame.waited[place] = nanoseconds(static_cast<double>(marks[place + 1] - marks[place]));
     }
     ByStream<Duration> held;
+    Duration blocked;
     for (auto stretch = stretches_.rbegin();
          stretch != stretches_.rend() && stretch->to_ns > done.submitted_ns; ++stretch) {
         held[stretch->stream] += overlap(stretch->from_ns, stretch->to_ns, done.submitted_ns, end_ns);
@@ -65,12 +66,14 @@ Blame DiskHistory::explain(const watch_completion& done) const {
             const Duration part = overlap(stretch->from_ns, stretch->to_ns, marks[place], marks[place + 1]);
             blame.waited[place] = std::max(blame.waited[place] - part, Duration());
             blame.waited[flush ? cause_flush : cause_drive] += part;
+            blocked += part;
         }
     }
 
     blame.cause =
         static_cast<Cause>(std::max_element(blame.waited.begin(), blame.waited.end()) - blame.waited.begin());
-    if (done.demoted != 0 && blame.cause <= cause_scheduler) {
+    // Within its rate it would have gone ahead of any queue, but not past a flush or a stall.
+    if (done.demoted != 0 && blocked < nanoseconds(static_cast<double>(end_ns - done.submitted_ns)) / 2) {
         blame.cause = cause_rate;
     }
     for (const auto& [stream, time] : held) {

@@ -13,10 +13,10 @@
 namespace rondo::watch {
 
 enum Cause { cause_tag, cause_scheduler, cause_drive, cause_flush, cause_rate, cause_count };
-constexpr std::array cause_names{"tag", "scheduler", "drive", "flush", "rate"};
+inline constexpr std::array cause_names{"tag", "scheduler", "drive", "flush", "rate"};
 /// Each completes "it was ...".
-constexpr std::array cause_phrases{"waiting for a tag", "waiting in the scheduler", "in the drive",
-                                   "behind a flush", "over its own rate"};
+inline constexpr std::array cause_phrases{"waiting for a tag", "waiting in the scheduler", "in the drive",
+                                          "behind a flush", "over its own rate"};
 
 struct Holder {
     watch_stream stream;

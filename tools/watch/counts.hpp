@@ -11,7 +11,7 @@
 
 namespace rondo::watch {
 
-constexpr std::array class_names{"continuous", "discrete", "bulk", "commands"};
+inline constexpr std::array class_names{"continuous", "discrete", "bulk", "commands"};
 
 /// Where a bucket begins. It ends where the next one does.
 Duration bucket_start(std::size_t bucket);

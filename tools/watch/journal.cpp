@@ -10,8 +10,7 @@ namespace {
 
 constexpr std::array kind_names{"other",       "process", "cgroup",     "reservation",
                                 "reservation", "flush",   "passthrough"};
-constexpr std::array loss_names{"events", "stream_table_full", "untracked", "start_unseen"};
-static_assert(kind_names.size() == WATCH_KINDS && loss_names.size() == WATCH_LOSSES);
+static_assert(kind_names.size() == WATCH_KINDS);
 
 /// These keep a line within what a report reads, and memory bounded however long the watch.
 constexpr std::size_t most_streams_in_line = 500;
@@ -201,7 +200,7 @@ Json Journal::figures_json(const char* type, const Reading& reading, const std::
         line[class_names[io_class]] = counts_json(class_counts(reading, io_class), io_class, length);
     }
     for (std::size_t loss = 0; loss < WATCH_LOSSES; ++loss) {
-        line["lost"][loss_names[loss]] = reading.lost[loss];
+        line["lost"][losses[loss].key] = reading.lost[loss];
     }
     for (const DiskState& disk : disks) {
         Json object{{"disk", disk.name}, {"scheduler", disk.scheduler}};

@@ -14,6 +14,18 @@ using Json = nlohmann::ordered_json;
 
 constexpr int recording_version = 1;
 
+struct Loss {
+    const char* key;
+    const char* meaning;  ///< Follows the count.
+};
+
+inline constexpr std::array<Loss, WATCH_LOSSES> losses{{
+    {"events", "requests were counted, but not explained or drawn: raise --buffer"},
+    {"stream_table_full", "requests were counted in their class alone: raise --max-streams"},
+    {"untracked", "times the probes could not follow a request, so counts may be low"},
+    {"start_unseen", "requests were under way when the watch began, and are not counted"},
+}};
+
 /// What Rondo, where it runs, says of a stretch of time.
 struct RoundState {
     Duration round;

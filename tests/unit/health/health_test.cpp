@@ -2,6 +2,7 @@
 // Each reason for a broken guarantee, with the nearest case that is none.
 #include <sys/stat.h>
 
+#include "common/text_file.hpp"
 #include "health/failure.hpp"
 #include "health/metrics.hpp"
 #include "support/fake_kernel.hpp"
@@ -142,6 +143,29 @@ TEST_F(Guarantee, MetricsAreInBaseUnitsAndNamesStayText) {
     EXPECT_THAT(page, HasSubstr(R"(owner="a\"} 1\\x0a\\\\xff\\xc2\\x9b)"
                                 "\xc3\xa9\"}"));
     EXPECT_THAT(page, Not(HasSubstr("sdb")));
+}
+
+int promtool(const std::string& arguments) {
+    return std::system(("\"$('" RONDO_ROOT "/scripts/fetch-promtool')\" " + arguments).c_str());
+}
+
+TEST_F(Guarantee, PrometheusTakesTheMetricsAndTheAlertsFindTheirs) {
+    kernel.select("sdb", "rondo");
+    reserve("pid-7-read");
+    reserve("cgroup-" + add_cgroup("\\\"\n\xff", "io") + "-write");
+    const auto file = kernel.path() / "rondo.prom";
+    const mode_t mask = ::umask(077);
+    write_metrics(file, metrics_text(monitor.assess({sda, sdb})));
+    ::umask(mask);
+    EXPECT_EQ(std::filesystem::status(file).permissions(), std::filesystem::perms(0644));
+    EXPECT_EQ(promtool("check metrics <'" + file.string() + "'"), 0);
+    EXPECT_EQ(promtool("test rules '" RONDO_ROOT "/tests/unit/health/alerts-test.yml'"), 0);
+
+    const std::string rules = read_text_file(RONDO_ROOT "/dist/prometheus/rondo-alerts.yml");
+    for (std::size_t at = 0; (at = rules.find("rondo_", at + 1)) != std::string::npos;) {
+        const std::size_t end = rules.find_first_of("{[ ", at);
+        EXPECT_THAT(read_text_file(file), HasSubstr("\n" + rules.substr(at, end - at) + "{"));
+    }
 }
 
 }  // namespace

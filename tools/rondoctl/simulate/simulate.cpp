@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "rondoctl/setting_flag.hpp"
+#include "rondoctl/simulate/recorder.hpp"
 #include "rondoctl/simulate/results.hpp"
 #include "rondoctl/verbs.hpp"
 
@@ -17,6 +18,7 @@ struct SimulateFlags {
     sim::Scenario scenario;
     std::optional<std::filesystem::path> workload;
     std::optional<std::filesystem::path> profile;
+    std::optional<std::filesystem::path> record;
     std::optional<Duration> duration;
     std::optional<Duration> warm_up;
     std::vector<std::string> policies;
@@ -69,9 +71,17 @@ void run_simulate(const SimulateFlags& flags, const Context& context) {
     const sim::Scenario scenario = scenario_from(flags);
     std::vector<PolicyResult> runs;
     Json results = Json::array();
+    std::optional<SimulationRecorder> recorder;
     for (const auto& [name, policy] : policies_from(flags, scenario.workload)) {
-        runs.push_back({name, sim::prepare(scenario, policy)->run()});
+        const auto engine = sim::prepare(scenario, policy);
+        if (flags.record && !recorder) {
+            recorder.emplace(*flags.record, scenario, name);
+        }
+        runs.push_back({name, recorder ? recorder->run(*engine, name) : engine->run()});
         results.push_back(result_json(runs.back()));
+    }
+    if (recorder) {
+        recorder->finish();
     }
     const std::string heading =
         fmt::format("{} on {}: {} simulated, seed {}, with 95% confidence intervals\n\n",
@@ -138,6 +148,7 @@ void add_simulate(Command& program) {
         .shows_default("5s");
     verb.option("--seed", flags->scenario.seed, "The same seed gives the same figures").shows_default("1");
     add_assumption_flags(verb, flags->scenario);
+    verb.option("--record", flags->record, "Also write a recording, for `rondoctl report`");
     verb.toggle("--csv", flags->csv, "Print CSV, a row for each policy and entry of the workload");
     verb.action([flags](Context& context) { run_simulate(*flags, context); });
 }

@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/table.hpp"
-#include "watch/verdict.hpp"
+#include "watch/journal.hpp"
 
 namespace rondo {
 namespace {
@@ -70,11 +70,7 @@ std::string disk_table(const Json& disk, double length_s, std::size_t most_strea
 
 std::string losses_text(const Json& lost) {
     std::string text;
-    for (const auto& [key, what] :
-         {std::pair{"events", "requests were counted, but their misses not explained: raise --buffer"},
-          std::pair{"stream_table_full", "requests were counted in their class alone: raise --max-streams"},
-          std::pair{"untracked", "times the probes could not follow a request, so counts may be low"},
-          std::pair{"start_unseen", "requests were not seen to start, and are not counted"}}) {
+    for (const auto& [key, what] : watch::losses) {
         if (lost[key] != 0) {
             text += fmt::format("note: {} {}\n", lost[key].dump(), what);
         }

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
 
@@ -43,6 +44,11 @@ struct Figure {
 };
 
 const std::vector<Figure>& figures();
+
+/// Those that mean something in `contest`.
+std::vector<Figure> figures_of(const Contest& contest);
+
+void add_run(std::vector<Contest>& contests, const nlohmann::json& run);
 
 /// Contests and entrants come in the order of their first lines. Throws BadInput.
 std::vector<Contest> load_results(const std::filesystem::path& file);

@@ -19,6 +19,8 @@ T& find_or_add(std::vector<T>& list, const T& fresh, Same same) {
     return found == list.end() ? list.emplace_back(fresh) : *found;
 }
 
+}  // namespace
+
 void add_run(std::vector<Contest>& contests, const nlohmann::json& run) {
     const std::string disk = run.at("disk"), scenario = run.at("scenario"), name = run.at("contender");
     Contest& contest = find_or_add(contests, {disk, scenario, {}}, [&](const Contest& other) {
@@ -34,8 +36,6 @@ void add_run(std::vector<Contest>& contests, const nlohmann::json& run) {
         }
     }
 }
-
-}  // namespace
 
 double Entrant::figure(const std::string& key) const {
     const auto found = runs.find(key);
@@ -82,15 +82,22 @@ std::vector<Contest> load_results(const std::filesystem::path& file) {
     return contests;
 }
 
-Table table_of(const Contest& contest) {
+std::vector<Figure> figures_of(const Contest& contest) {
     std::vector<Figure> shown;
-    Table::Row header{contest.scenario + " on " + contest.disk};
     for (const Figure& figure : figures()) {
         if (std::ranges::any_of(contest.entrants,
                                 [&](const Entrant& e) { return e.figure(figure.shown_if) != 0; })) {
             shown.push_back(figure);
-            header.push_back(figure.label);
         }
+    }
+    return shown;
+}
+
+Table table_of(const Contest& contest) {
+    const std::vector<Figure> shown = figures_of(contest);
+    Table::Row header{contest.scenario + " on " + contest.disk};
+    for (const Figure& figure : shown) {
+        header.push_back(figure.label);
     }
     Table table(header);
     for (const Entrant& entrant : contest.entrants) {
