@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The kernel's fields that the probes read. libbpf finds their offsets in the running kernel's BTF. */
+/* The kernel's fields that the probes read. libbpf finds their offsets in the kernel's BTF. */
 #ifndef RONDO_BPF_KERNEL_TYPES_H
 #define RONDO_BPF_KERNEL_TYPES_H
 

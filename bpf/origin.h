@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Whose a bio is, and its class as far as can be told without Rondo. Runs in the submitter's context. */
+/* Whose a bio is, and its class as far as can be told without Rondo. The submitter runs this. */
 #ifndef RONDO_BPF_ORIGIN_H
 #define RONDO_BPF_ORIGIN_H
 

@@ -15,7 +15,7 @@
 #include "origin.h"
 #include "terms.h"
 
-#define MOST_BIOS	(1 << 16)
+#define MOST_BIOS	65536
 
 char LICENSE[] SEC("license") = "GPL";
 

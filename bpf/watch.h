@@ -52,7 +52,7 @@ struct watch_completion {
 	__s64 issued_ns;
 	__s64 done_ns;
 	__s64 deadline_ns;	/* if it is continuous */
-	__s64 service_ns;	/* since it was issued or the last request was done, whichever is later */
+	__s64 service_ns;	/* since its issue or the last completion, if that is later */
 	__s64 predicted_ns;
 	__u64 sector;
 	__u32 bytes;
@@ -91,7 +91,7 @@ enum watch_histogram {
 	WATCH_HISTOGRAMS
 };
 
-/* It only grows, and wraps. The reader takes differences, so nothing is ever reset under a writer. */
+/* It only grows, and wraps. The reader takes differences, so nothing is reset under a writer. */
 struct watch_tally {
 	__u64 counters[WATCH_COUNTERS];
 	__u32 histograms[WATCH_HISTOGRAMS][WATCH_BUCKETS];
@@ -105,7 +105,7 @@ enum watch_loss {
 	WATCH_LOSSES
 };
 
-static inline __attribute__((always_inline)) __u64 watch_bucket(__s64 time_ns)
+static __always_inline __u64 watch_bucket(__s64 time_ns)
 {
 	__u64 us = time_ns > 0 ? (__u64)time_ns / 1000 : 0;
 	__u64 shift = 0, step;
@@ -119,7 +119,7 @@ static inline __attribute__((always_inline)) __u64 watch_bucket(__s64 time_ns)
 	return (shift << WATCH_BUCKET_BITS) + (us >> shift);
 }
 
-static inline __attribute__((always_inline)) void watch_mark(__u32 *histogram, __s64 time_ns)
+static __always_inline void watch_mark(__u32 *histogram, __s64 time_ns)
 {
 	__u64 bucket = watch_bucket(time_ns);
 
@@ -130,8 +130,8 @@ static inline __attribute__((always_inline)) void watch_mark(__u32 *histogram, _
 	__sync_fetch_and_add(&histogram[bucket], 1);
 }
 
-static inline __attribute__((always_inline)) void watch_count(struct watch_tally *tally,
-							      const struct watch_completion *done)
+static __always_inline void watch_count(struct watch_tally *tally,
+					const struct watch_completion *done)
 {
 	__u64 *counters = tally->counters;
 	__s64 slack_ns = done->deadline_ns - done->done_ns;

@@ -33,7 +33,8 @@
 #define RONDO_EXPORT(value, name)	TRACE_DEFINE_ENUM(value);
 #define RONDO_SYMBOL(value, name)	{ value, name },
 #define RONDO_LAST_SYMBOL(value, name)	{ value, name }
-#define rondo_name(value, NAMES)	__print_symbolic(value, NAMES(RONDO_SYMBOL, RONDO_LAST_SYMBOL))
+#define rondo_name(value, NAMES) \
+	__print_symbolic(value, NAMES(RONDO_SYMBOL, RONDO_LAST_SYMBOL))
 
 /* Time left until @until_ns, or 0 if there is no such time. */
 #define rondo_left_ns(until_ns, now_ns)	((until_ns) == RONDO_NEVER ? 0 : (until_ns) - (now_ns))

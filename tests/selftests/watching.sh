@@ -9,6 +9,7 @@ dev=/dev/$disk
 faults=/sys/module/$disk/parameters
 
 # usage: watched [FLAG]... -- COMMAND...   Leaves the lines in $scratch/watch.
+# Starting watch, fio or jq takes an emulated CPU seconds, so the tests do much under one watch.
 watched() {
 	local flags=() watcher
 	while [ "$1" != -- ]; do
@@ -33,10 +34,10 @@ summary() {
 	jq -r "[$1] | map(tostring) | join(\" \")" "$scratch/summary"
 }
 
-# usage: job NAME FIO-FLAG...   Direct I/O on the disk. Leaves fio's figures for `result`.
+# usage: job FIO-FLAG...   Direct I/O on the disk. FIO is the program.
 job() {
-	fio --name="$1" --filename="$dev" --direct=1 --ioengine=libaio --thread --norandommap \
-		--output-format=json --output="$scratch/result" "${@:2}"
+	"${FIO:-fio}" --name=job --filename="$dev" --direct=1 --ioengine=libaio --thread --norandommap --bs=4k \
+		--output=/dev/null "$@"
 }
 
 # usage: stalled AFTER-SECONDS MILLISECONDS COMMAND...
