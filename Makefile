@@ -16,7 +16,7 @@ SERIES := 6.1 6.12
 all: module tools  ## the module and rondoctl
 
 help:
-	sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
+	sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
 
 # Installs the Debian packages in scripts/packages/NAME.txt that are missing. SETUP=no skips it.
 setup-%:
@@ -89,6 +89,29 @@ stress: setup-stress fuzzers $(SERIES:%=testbed-%) testbed-debug  ## hazards and
 
 lint: configure-tests setup-lint testbed-6.12  ## formatters, linters and static checks
 	JOBS=$(JOBS) scripts/lint
+
+.PHONY: install install-module install-dkms deb package-test watch-cost picture
+install: tools  ## rondoctl and all that goes with it, below DESTDIR and PREFIX
+	scripts/install tools build/rondoctl
+
+install-module: module  ## the module, for the kernel in KDIR alone
+	scripts/install module rondo-iosched.ko
+
+install-dkms:  ## the module's source, for DKMS
+	scripts/install source
+
+deb: setup-build setup-deb  ## the packages rondo-dkms and rondo-tools, in build/deb/
+	JOBS=$(JOBS) scripts/build-deb
+
+package-test: setup-package-test $(SERIES:%=testbed-%)  ## build, install, use and remove them in a VM
+	tests/package/module-builds $(SERIES)
+	JOBS=$(JOBS) tests/package/from-clone
+
+watch-cost: testbed-6.12  ## the share of a CPU that rondoctl watch takes
+	tests/vm/run tests/compare/watch-cost
+
+picture: testbed-6.12  ## draw docs/report.png again
+	tests/report/picture
 
 clean:  ## remove all that was built; the cache of kernels stays
 	rm -rf build rondo-iosched.ko

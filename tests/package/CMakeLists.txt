@@ -1,0 +1,1 @@
+add_test(NAME Install.IntoAStagingDirectory COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install-test $<TARGET_FILE:rondoctl>)
