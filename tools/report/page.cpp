@@ -35,7 +35,7 @@ th, td { padding: 3px 8px; border-bottom: 1px solid #e2e2e2; text-align: left; u
 th { color: #555; font-weight: normal; vertical-align: bottom }
 .number { font-variant-numeric: tabular-nums; text-align: right }
 td.number { white-space: nowrap }
-td[style] { background: linear-gradient(to left, #cfe5f3 var(--bar), transparent var(--bar)) }
+td[style] { border-left: 8px solid #fff; background: linear-gradient(to left, #cfe5f3 var(--bar), transparent var(--bar)) }
 svg { display: block; width: 100%; min-width: 560px; max-width: 800px; height: auto }
 </style>
 )";
@@ -46,6 +46,21 @@ std::string escaped(const std::string& text) {
         result = replace_all(std::move(result), from, to);
     }
     return result;
+}
+
+/// A chart cannot wrap its text. The middle goes, since the end often tells two names apart.
+void shorten(std::string& text, std::size_t most) {
+    if (text.size() <= most) {
+        return;
+    }
+    const auto character_at = [&](std::size_t at) {
+        while (at > 0 && (text[at] & 0xc0) == 0x80) {
+            --at;
+        }
+        return at;
+    };
+    const std::size_t from = character_at(most / 2);
+    text.replace(from, character_at(text.size() - most / 2 + 1) - from, "\u2026");
 }
 
 }  // namespace
@@ -110,6 +125,11 @@ void Page::table(const std::string& caption, const std::vector<std::string>& hea
 
 void Page::figure(Chart chart) {
     std::erase_if(chart.series, [](const ChartSeries& series) { return series.points.empty(); });
+    shorten(chart.title, 70);
+    shorten(chart.source, 100);
+    for (ChartSeries& series : chart.series) {
+        shorten(series.name, 22);
+    }
     if (!chart.series.empty()) {
         html_ += fmt::format("<div class=\"wide\" role=\"img\" aria-label=\"{}\">\n{}</div>\n",
                              escaped(chart.title), chart_svg(chart));

@@ -14,15 +14,28 @@ namespace {
 
 constexpr std::size_t streams_shown = 25;
 
+Cell p99_cell(const ClassTotal& total) {
+    double left = 0.99 * static_cast<double>(total.requests);
+    for (const auto& [start_s, count] : total.latencies) {
+        if ((left -= count) <= 0) {
+            // The middle of a bucket is within 3% of all of it.
+            return time_cell(start_s * 1.023, true);
+        }
+    }
+    return "";
+}
+
 /// With several schedulers in one recording, how they compare is the news.
 std::optional<std::string> comparison_verdict(const Recording& recording) {
     std::vector<std::string> parts;
+    std::vector<std::string> delays;
     std::string changing;
     for (const Phase& phase : recording.disks.front().phases) {
         const std::uint64_t requests = phase.classes[WATCH_CONTINUOUS].requests;
         if (phase.scheduler == changeover) {
             changing = phase.late > 0 ? fmt::format(", and {} during {}", phase.late, changeover) : "";
         } else if (requests > 0) {
+            delays.push_back(p99_cell(phase.classes[WATCH_DISCRETE]).text);
             parts.push_back(fmt::format(
                 "{} of {}{} under {}", phase.late == 0 ? "none" : std::to_string(phase.late), requests,
                 parts.empty() ? " stream requests came late" : "", printable(phase.scheduler)));
@@ -30,6 +43,9 @@ std::optional<std::string> comparison_verdict(const Recording& recording) {
     }
     if (recording.disks.size() > 1 || parts.size() < (recording.simulated ? 1U : 2U)) {
         return std::nullopt;
+    }
+    if (std::ranges::count(delays, "") == 0) {
+        changing += fmt::format("; the discrete p99 was {}", fmt::join(delays, ", then "));
     }
     return fmt::format(
         "{}, {}{}.",
@@ -69,17 +85,6 @@ void add_warnings(Page& page, const Recording& recording) {
             page.warning(fmt::format("{} {}.", recording.lost[loss], watch::losses[loss].meaning));
         }
     }
-}
-
-Cell p99_cell(const ClassTotal& total) {
-    double left = 0.99 * static_cast<double>(total.requests);
-    for (const auto& [start_s, count] : total.latencies) {
-        if ((left -= count) <= 0) {
-            // The middle of a bucket is within 3% of all of it.
-            return time_cell(start_s * 1.023, true);
-        }
-    }
-    return "";
 }
 
 void add_phases(Page& page, const RecordedDisk& disk) {
