@@ -35,6 +35,18 @@ double bounded(const Object& value, const char* key, double least) {
     return std::abs(number) < smallest_number ? 0 : number;
 }
 
+/// What the parser objects to, in brackets; nothing if it is JSON of another type, or no JSON at all.
+std::string syntax_fault(const std::string& text) {
+    try {
+        std::ignore = Object::parse(trimmed(text).starts_with('{') ? text : "0");
+        return "";
+    } catch (const Object::exception& error) {
+        const std::string said = error.what();
+        const std::size_t from = said.find(' ') + 1;
+        return " (" + printable(said.substr(from, said.find("; last read") - from)) + ")";
+    }
+}
+
 }  // namespace
 
 std::optional<std::string> ObjectReader::next_text() {
@@ -70,9 +82,9 @@ bool ObjectReader::next() {
     broke_off_ = object_ && trimmed(*text).starts_with('{') && !next_text();
     if (!broke_off_) {
         throw BadInput(
-            fmt::format("{}: {} is not a JSON object: give the file as rondoctl or `make bench` wrote it, or "
-                        "delete that line",
-                        place, in_quotes(*text)));
+            fmt::format("{}: {} is not a JSON object{}: give the file as rondoctl or `make bench` wrote it, "
+                        "in UTF-8 or UTF-16",
+                        place, in_quotes(*text), syntax_fault(*text)));
     }
     return false;
 }
