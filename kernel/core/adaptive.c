@@ -158,7 +158,9 @@ static s64 slack_to_leave_ns(const struct rondo_sched *rondo, const struct rondo
 	s64 wait_ns = now_ns - rq->asked_ns + (lap_ns * (way % RONDO_ONE) >> RONDO_ONE_SHIFT);
 	s64 most_ns = rondo_div(plan->period_ns, 3);
 
-	if (!lap_ns || plan->load < SCARCE_LOAD)
+	/* It is not scarce while bulk work gets some. */
+	if (!lap_ns || plan->load < SCARCE_LOAD ||
+	    (rondo->queue[RONDO_Q_BULK].count && plan->relaxed_ns != RONDO_LONG_AGO))
 		return 0;
 	return rondo_max(most_ns - wait_ns / 2, most_ns / 8);
 }
