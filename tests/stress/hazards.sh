@@ -235,11 +235,11 @@ has_failed_since() {
 	reaches "$iosched/failed_requests" $(($1 + 1))
 }
 
-# Only these may be failed: the verified I/O beside them must not be.
+# Only these may be failed: the verified I/O beside them must not be. 110 is ETIMEDOUT.
 hopeless_reads() {
 	# What is in the drive is never failed.
 	put 1 "$iosched/max_depth"
-	start_reader fail_hopeless=1 --continue_on_error=all
+	start_reader fail_hopeless=1 --continue_on_error=read --ignore_error=110
 	eventually "a hopeless read is failed" has_failed_since "$(counter failed_requests)"
 	kill_reader
 	put 1024 "$iosched/max_depth"

@@ -113,8 +113,10 @@ kill_verified() {
 	while grep -q 'populated 1' $cgroups/verified/cgroup.events; do sleep 0.1; done
 }
 
+# A shell that only waits in `read` may leave its child a zombie, which `kill -0` takes for alive.
 verifier_ended() {
-	! kill -0 "$verifier" 2>/dev/null
+	local state
+	! read -r _ _ state _ 2>/dev/null <"/proc/$verifier/stat" || [ "$state" = Z ]
 }
 
 stop_verified() {
