@@ -29,7 +29,7 @@ class ReservingKernel : public FakeKernel {
 public:
     std::error_code write(const std::filesystem::path& file, const std::string& value) override {
         if (!file.string().starts_with("/sys/class/block/")) {
-            return System::write(file, value);
+            return System::write(file, value);  // NOLINT(bugprone-parent-virtual-call): a plain file
         }
         const Disk disk(*this, *std::next(file.begin(), 4));
         std::error_code error;
