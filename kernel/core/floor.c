@@ -89,22 +89,22 @@ struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, bool *wait, 
 	return NULL;
 }
 
+static void charge(struct rondo_floors *floors, enum rondo_floor_id id, s64 time_ns)
+{
+	/* Even the quickest request costs something, so that a payment always ends. */
+	floors->credit_ns[id] = rondo_max(floors->credit_ns[id] - rondo_max(time_ns, 10 * RONDO_US),
+					  -DEBT_MAX_NS);
+}
+
+/* An overdue request counts for its class too, or a backlog would double what streams give up. */
 void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *rq)
 {
-	s64 *credit_ns = rondo->floors.credit_ns;
-	enum rondo_floor_id id;
-
 	if (rq->reason == RONDO_WHY_OVERDUE)
-		id = RONDO_FLOOR_OVERDUE;
-	else if (rq->kind == RONDO_DISCRETE)
-		id = RONDO_FLOOR_DISCRETE;
+		charge(&rondo->floors, RONDO_FLOOR_OVERDUE, rq->predicted_ns);
+	if (rq->kind == RONDO_DISCRETE)
+		charge(&rondo->floors, RONDO_FLOOR_DISCRETE, rq->predicted_ns);
 	else if (rq->kind == RONDO_BULK)
-		id = RONDO_FLOOR_BULK;
-	else
-		return;
-	/* Even the quickest request costs something, so that a payment always ends. */
-	credit_ns[id] = rondo_max(credit_ns[id] - rondo_max(rq->predicted_ns, 10 * RONDO_US),
-				  -DEBT_MAX_NS);
+		charge(&rondo->floors, RONDO_FLOOR_BULK, rq->predicted_ns);
 }
 
 s64 rondo_floors_owed_ns(const struct rondo_sched *rondo)
