@@ -21,6 +21,7 @@ std::vector<Bytes> sizes_per_round(const StreamKind& kind, Duration round) {
     const double stride = round / kind.step;
     const double rounds = std::clamp(std::round(static_cast<double>(steps) / stride), 1.0, most_rounds);
     std::vector<Bytes> sizes;
+    sizes.reserve(static_cast<std::size_t>(rounds));
     for (int i = 0; i < rounds; ++i) {
         sizes.push_back(std::max(until((i + 1) * stride) - until(i * stride), Bytes()));
     }
