@@ -79,8 +79,9 @@ static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claim
 			bool streams)
 {
 	enum rondo_class kind = claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
-	/* Like the hints, these may be stale. */
+	/* Like the hints, this may be stale. */
 	u32 own = data_race(rondo_held(&disk->core, kind));
+	/* Likewise. */
 	u32 both = data_race(rondo_held(&disk->core, RONDO_DISCRETE) +
 			     rondo_held(&disk->core, RONDO_BULK));
 

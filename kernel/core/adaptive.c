@@ -230,7 +230,8 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 			return serve_bulk(rondo, now_ns);
 		/* Left alone, a small read is served next; among the sweep's requests, last. */
 		if (rondo->state.adaptive.hurried && drive->count_of[RONDO_DISCRETE] &&
-		    !has_backlog(rondo) && rondo_drive_free_ns(drive, now_ns) < rondo->plan.latest_ns)
+		    !has_backlog(rondo) &&
+		    rondo_drive_free_ns(drive, now_ns) < rondo->plan.latest_ns)
 			return NULL;
 		rq = sweep(rondo, now_ns);
 	}

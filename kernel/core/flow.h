@@ -30,7 +30,7 @@ struct rondo_flow {
 	u32 asks;		/* since unprompted_ns */
 	u32 ask_sectors;	/* size of the latest ask */
 	s64 asked_ns, unprompted_ns, done_ns;
-	s64 admitted_ns;	/* when the latest ask began, or last came out of a wait for a tag */
+	s64 admitted_ns;	/* when the latest ask began, or last got a tag that it awaited */
 	s64 pace_ns;		/* time between asks; 0 until known */
 	s64 guess_ns;		/* stands in for it after a jump */
 	s64 stretch_ns;		/* see rondo_flow_stretch() */

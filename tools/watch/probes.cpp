@@ -11,6 +11,11 @@
 
 #include "common/error.hpp"
 #include "core/rondo.h"
+
+// The skeleton spells bool as C does, which only GCC accepts in C++.
+#ifndef _Bool
+#define _Bool bool
+#endif
 #include "watch.skel.h"
 
 namespace rondo::watch {

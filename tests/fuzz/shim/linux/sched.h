@@ -1,2 +1,2 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#define PID_MAX_LIMIT	(1 << 22)
+#define PID_MAX_LIMIT	4194304
