@@ -44,7 +44,7 @@ static bool affordable(const struct rondo_sched *rondo, const struct rondo_reque
 	 * A backlog deepens the drive's queue beyond the plan's, and the firmware may
 	 * keep a stream for last. Anyone can make a backlog, so no reservation rests on it.
 	 */
-	if (rondo->plan.reserved && rondo_held(rondo, RONDO_DISCRETE) >= BACKLOG)
+	if (rondo->plan.reserved && has_backlog(rondo))
 		now_ns += rondo->plan.period_ns / 2;
 	return rondo->plan.latest_ns == RONDO_NEVER ||
 	       rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo) +
@@ -152,16 +152,20 @@ static s64 slack_to_leave_ns(const struct rondo_sched *rondo, const struct rondo
 {
 	const struct rondo_predictor *predictor = &rondo->drive.predictor;
 	const struct rondo_plan *plan = &rondo->plan;
-	/* The streams that wait are those of half a lap. */
-	s64 lap_ns = 2 * rondo->queue[RONDO_Q_STREAMS].count * rondo_visit_ns(rondo);
-	u32 way = rondo_place(predictor, rq->sector) - rondo_place(predictor, plan->cursor);
-	s64 wait_ns = now_ns - rq->asked_ns + (lap_ns * (way % RONDO_ONE) >> RONDO_ONE_SHIFT);
-	s64 most_ns = rondo_div(plan->period_ns, 3);
+	s64 lap_ns, wait_ns, most_ns;
+	u32 way;
 
 	/* It is not scarce while bulk work gets some. */
-	if (!lap_ns || plan->load < SCARCE_LOAD ||
+	if (plan->load < SCARCE_LOAD ||
 	    (rondo->queue[RONDO_Q_BULK].count && plan->relaxed_ns != RONDO_LONG_AGO))
 		return 0;
+	/* The streams that wait are those of half a lap. */
+	lap_ns = 2 * rondo->queue[RONDO_Q_STREAMS].count * rondo_visit_ns(rondo);
+	if (!lap_ns)
+		return 0;
+	way = rondo_place(predictor, rq->sector) - rondo_place(predictor, plan->cursor);
+	wait_ns = now_ns - rq->asked_ns + (lap_ns * (way % RONDO_ONE) >> RONDO_ONE_SHIFT);
+	most_ns = rondo_div(plan->period_ns, 3);
 	return rondo_max(most_ns - wait_ns / 2, most_ns / 8);
 }
 
@@ -185,12 +189,15 @@ static struct rondo_request *small_read_first(const struct rondo_sched *rondo, s
  */
 static bool await_cache(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns)
 {
-	s64 until_ns = rondo_min(rondo->drive.clean_ns - 2 * rondo_visit_ns(rondo),
-				 rq->deadline_ns - rondo->round_ns / 4);
+	s64 until_ns;
 
-	until_ns = rondo_min(until_ns, rondo->plan.latest_ns - 2 * rondo_visit_ns(rondo));
-	if (!(rq->flags & RONDO_WRITE) || rq->kind == RONDO_DISCRETE || until_ns <= now_ns ||
+	if (!(rq->flags & RONDO_WRITE) || rq->kind == RONDO_DISCRETE ||
 	    quiet(rondo, RONDO_DISCRETE, now_ns))
+		return false;
+	until_ns = rondo_min(rondo->drive.clean_ns, rondo->plan.latest_ns) -
+		   2 * rondo_visit_ns(rondo);
+	until_ns = rondo_min(until_ns, rq->deadline_ns - rondo->round_ns / 4);
+	if (until_ns <= now_ns)
 		return false;
 	rondo_wake_at(rondo, until_ns);
 	return true;

@@ -38,17 +38,18 @@ s64 rondo_drive_predict(const struct rondo_drive *drive, const struct rondo_requ
 /* Writing to the platter takes as long as reading it, in an order of the drive's choosing. */
 static void fill_cache(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
 {
+	bool writes = rq->move.write && rq->move.sectors;
 	struct rondo_move as_read = rq->move;
 	s64 media_ns;
 
+	/* Anything else only puts off what the cache already holds. */
+	if (!writes && drive->clean_ns <= now_ns)
+		return;
 	as_read.write = false;
 	media_ns = rondo_access_ns(&drive->predictor, &as_read, RONDO_TIERS - 1) +
 		   rondo_transfer_ns(&drive->predictor, &as_read);
-	if (rq->move.write && rq->move.sectors)
-		drive->clean_ns = rondo_max(drive->clean_ns, now_ns) + media_ns;
-	else if (drive->clean_ns > now_ns)
-		drive->clean_ns += media_ns;
-	drive->clean_ns = rondo_min(drive->clean_ns, now_ns + CACHE_MAX_NS);
+	drive->clean_ns = rondo_min(rondo_max(drive->clean_ns, now_ns) + media_ns,
+				    now_ns + CACHE_MAX_NS);
 }
 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
