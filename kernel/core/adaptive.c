@@ -229,6 +229,9 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 	rq = rondo_run_continue(rondo, &wait, now_ns);
 	if (wait)
 		return NULL;
+	/* A run of writes that waits for the cache has no claim on the head meanwhile. */
+	if (rq && await_cache(rondo, rq, now_ns))
+		return small_read_first(rondo, now_ns);
 	if (!rq) {
 		rq = small_read_first(rondo, now_ns);
 		if (rq)
