@@ -139,6 +139,7 @@ s64 rondo_drive_drain_ns(const struct rondo_drive *drive)
 
 bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
 {
+	s64 settle_ns = drive->predictor.weights[0].settle_ns[0];
 	unsigned int searched = 0;
 	struct rondo_request *rq;
 	s64 limit_ns;
@@ -146,10 +147,12 @@ bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
 	if (!drive->count_of[RONDO_CONTINUOUS] || drive->count < 2)
 		return false;
 	/* The last few take longest: each is a long seek, and there is no choice. */
-	limit_ns = now_ns + rondo_drive_drain_ns(drive) +
-		   5 * drive->predictor.weights[0].settle_ns[0];
+	limit_ns = now_ns + rondo_drive_drain_ns(drive) + 5 * settle_ns;
 	rondo_for_each(rq, &drive->requests) {
-		if (rq->deadline_ns < limit_ns && rq->deadline_ns > rq->dispatched_ns)
+		/* Allow for more bad luck if a miss is costly. */
+		s64 due_ns = rq->deadline_ns - (rq->rank > 1 ? 3 * settle_ns : 0);
+
+		if (due_ns < limit_ns && rq->deadline_ns > rq->dispatched_ns)
 			return true;
 		if (++searched == DRAIN_SEARCH)
 			break;
