@@ -159,6 +159,9 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq)
 	struct rondo_flow **latest = &flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)];
 	struct rondo_flow *flow = expecting(flows, rq), *before = *latest;
 
+	/* A file system lays different recorders' files end to end. */
+	if (flow && flow->write && rq->kind == RONDO_CONTINUOUS && flow->owner != rq->owner)
+		flow = NULL;
 	if (before && (before->owner != rq->owner || before->write != !!(rq->flags & RONDO_WRITE)))
 		before = NULL;
 	if (!flow && before && rq->sectors >= LARGE_SECTORS &&
