@@ -189,13 +189,13 @@ static struct rondo_request *small_read_first(const struct rondo_sched *rondo, s
  */
 static bool await_cache(struct rondo_sched *rondo, const struct rondo_request *rq, s64 now_ns)
 {
-	s64 until_ns;
+	s64 until_ns, visit_ns;
 
 	if (!(rq->flags & RONDO_WRITE) || rq->kind == RONDO_DISCRETE ||
 	    quiet(rondo, RONDO_DISCRETE, now_ns))
 		return false;
-	until_ns = rondo_min(rondo->drive.clean_ns, rondo->plan.latest_ns) -
-		   2 * rondo_visit_ns(rondo);
+	visit_ns = rondo_visit_ns(rondo);
+	until_ns = rondo_min(rondo->drive.clean_ns, rondo->plan.latest_ns - visit_ns) - visit_ns;
 	until_ns = rondo_min(until_ns, rq->deadline_ns - rondo->round_ns / 4);
 	if (until_ns <= now_ns)
 		return false;
@@ -229,13 +229,14 @@ static struct rondo_request *adaptive_next(struct rondo_sched *rondo, s64 now_ns
 	rq = rondo_run_continue(rondo, &wait, now_ns);
 	if (wait)
 		return NULL;
-	/* A run of writes that waits for the cache has no claim on the head meanwhile. */
-	if (rq && await_cache(rondo, rq, now_ns))
-		return small_read_first(rondo, now_ns);
+	/* A run of writes goes to the cache, and has no claim on the head. */
+	if (!rq || rq->flags & RONDO_WRITE) {
+		struct rondo_request *small = small_read_first(rondo, now_ns);
+
+		if (small)
+			return small;
+	}
 	if (!rq) {
-		rq = small_read_first(rondo, now_ns);
-		if (rq)
-			return rq;
 		if (bulk_may_go(rondo, now_ns))
 			return serve_bulk(rondo, now_ns);
 		/* Left alone, a small read is served next; among the sweep's requests, last. */
