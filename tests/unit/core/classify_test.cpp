@@ -49,6 +49,18 @@ TEST(Deadlines, FollowThePaceUpToARound) {
     }
 }
 
+TEST(Deadlines, ARecorderDoesNotInheritThePaceOfTheFileBeforeIt) {
+    for (const auto& [name, allowed] : {std::pair{'a', 40 * ms}, {'b', 1000 * ms}}) {
+        Rig rig;
+        rig.insert(rig.make('a', 500, RONDO_REALTIME | RONDO_WRITE));
+        rig.serve();
+        rig.now = 40 * ms;
+        Rig::Request& next = rig.make(name, 500, RONDO_REALTIME | RONDO_WRITE);
+        next.sector += next.sectors;
+        EXPECT_EQ(rig.insert(next).deadline_ns - next.asked_ns, allowed) << name;
+    }
+}
+
 TEST(Deadlines, AnAskThatWaitsForTagsIsStillOneAsk) {
     Rig rig;
     u64 read = 0;

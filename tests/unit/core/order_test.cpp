@@ -34,6 +34,20 @@ TEST(AdaptiveOrder, AStreamWithoutSlackGoesFirst) {
     EXPECT_EQ(rig.core->late, 0U);
 }
 
+TEST(AdaptiveOrder, ASmallReadPassesARunOfWritesButNotOfReads) {
+    for (const auto& [flags, rest] : {std::pair<u32, std::string>{RONDO_WRITE, "sA"}, {0, "As"}}) {
+        Rig rig;
+        for (u64 part = 0; part < 2; ++part) {
+            Rig::Request& rq = rig.make('A', 500, RONDO_REALTIME | flags);
+            rq.sector += part * rq.sectors;
+            rig.insert(rq);
+        }
+        EXPECT_EQ(rig.serve(Rig::service), "A");
+        rig.small('s', 900);
+        EXPECT_EQ(rig.serve(), rest);
+    }
+}
+
 TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
     Rig rig;
     rig.stream('L', 100, ms);
