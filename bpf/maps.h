@@ -11,6 +11,7 @@
 #include <bpf/bpf_tracing.h>
 
 #include "kernel_types.h"
+#include "table.h"
 #include "watch.h"
 
 /* What a stream's request may take, where Rondo does not say; or anywhere, if it overrides. */
@@ -59,9 +60,20 @@ struct disk {
 		__type(value, value_type);		\
 	} name SEC(".maps")
 
+/* The array in front of one of the hash maps: see table.h. */
+#define SLOTS(name, record_type)						\
+	struct {								\
+		__uint(type, BPF_MAP_TYPE_ARRAY);				\
+		__uint(key_size, sizeof(__u32));				\
+		__uint(value_size, sizeof(struct slot) + sizeof(record_type));	\
+		__uint(max_entries, 1 << SLOT_BITS);				\
+	} name SEC(".maps")
+
 HASH(disks, __u32, struct disk);
 HASH(chosen, struct watch_owner, __u8);
+SLOTS(origin_slots, struct origin);
 HASH(origins, __u64, struct origin);
+SLOTS(flight_slots, struct flight);
 HASH(flights, __u64, struct flight);
 /* Apart, so that a flood of processes cannot cost a class its count. */
 HASH(classes, struct watch_stream, struct watch_tally);

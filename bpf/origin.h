@@ -35,6 +35,7 @@ static __always_inline bool find_owner(struct watch_owner *owner, struct task_st
 {
 	struct cgroup *cgroup = task->cgroups->dfl_cgrp;
 	bool on_behalf = false, named = false;
+	const __u64 *name;
 
 	/* Writeback and dm-crypt work for the cgroup on the bio. */
 	if (task->flags & PF_KTHREAD && bpf_core_field_exists(bio->bi_blkg)) {
@@ -43,7 +44,10 @@ static __always_inline bool find_owner(struct watch_owner *owner, struct task_st
 	}
 	owner->kind = WATCH_PROCESS;
 	owner->id = task->tgid;
-	bpf_probe_read_kernel_str(owner->name, sizeof(owner->name), task->group_leader->comm);
+	/* The kernel pads the name with zeros. */
+	name = (const __u64 *)task->group_leader->comm;
+	((__u64 *)owner->name)[0] = name[0];
+	((__u64 *)owner->name)[1] = name[1];
 	if (processes_chosen)
 		named = is_chosen(WATCH_PROCESS, owner->id, NULL) ||
 			is_chosen(WATCH_PROCESS, 0, owner->name);

@@ -22,15 +22,24 @@ char LICENSE[] SEC("license") = "GPL";
 static const struct watch_tally empty_tally;
 static const struct flight empty_flight;
 
+static __always_inline struct origin *origin_of(__u64 bio)
+{
+	return table_find(&origin_slots, &origins, bio);
+}
+
 static __always_inline void follow(__u64 bio, const struct origin *origin)
 {
-	if (bpf_map_update_elem(&origins, &bio, origin, BPF_ANY))
+	struct origin *kept = origin_of(bio) ?: table_add(&origin_slots, &origins, bio, origin);
+
+	if (kept)
+		*kept = *origin;
+	else
 		lose(WATCH_LOST_TRACK);
 }
 
-static __always_inline struct origin *origin_of(__u64 bio)
+static __always_inline void forget(__u64 bio)
 {
-	return bpf_map_lookup_elem(&origins, &bio);
+	table_remove(&origin_slots, &origins, bio);
 }
 
 static __always_inline bool is_of_interest(struct bio *bio)
@@ -45,7 +54,7 @@ int BPF_PROG(submitted, struct bio *bio)
 
 	if (is_of_interest(bio)) {
 		describe(&origin, bio);
-		follow((__u64)bio, &origin);
+		follow(key_of(bio), &origin);
 	}
 	return 0;
 }
@@ -54,29 +63,28 @@ int BPF_PROG(submitted, struct bio *bio)
 SEC("tp_btf/block_split")
 int BPF_PROG(split, struct bio *part)
 {
-	struct origin *whole = origin_of((__u64)part->bi_private);
+	struct origin *whole = origin_of(key_of(part->bi_private));
 
 	if (whole)
-		follow((__u64)part, whole);
+		follow(key_of(part), whole);
 	return 0;
 }
 
 SEC("tp_btf/block_getrq")
 int BPF_PROG(tagged, struct bio *bio)
 {
-	struct origin *known, origin = { };
+	struct origin *known = origin_of(key_of(bio)), origin = { };
 
-	if (!is_of_interest(bio))
-		return 0;
-	known = origin_of((__u64)bio);
 	if (known) {
 		known->tagged_ns = bpf_ktime_get_ns();
 		return 0;
 	}
+	if (!is_of_interest(bio))
+		return 0;
 	/* RAID 0 passes a bio on without a second block_bio_queue. */
 	describe(&origin, bio);
 	origin.tagged_ns = origin.submitted_ns;
-	follow((__u64)bio, &origin);
+	follow(key_of(bio), &origin);
 	return 0;
 }
 
@@ -84,30 +92,30 @@ int BPF_PROG(tagged, struct bio *bio)
 SEC("tp_btf/block_bio_complete")
 int BPF_PROG(refused, struct request_queue *queue, struct bio *bio)
 {
-	__u64 key = (__u64)bio;
-
-	if (watched(number_of(bio->bi_bdev->bd_disk)))
-		bpf_map_delete_elem(&origins, &key);
+	if (origin_of(key_of(bio)))
+		forget(key_of(bio));
 	return 0;
 }
 
 static __always_inline struct flight *flight_of(__u64 rq)
 {
-	return bpf_map_lookup_elem(&flights, &rq);
+	return table_find(&flight_slots, &flights, rq);
 }
 
+/* NULL if the disk is not watched. */
 static __always_inline struct flight *begin_flight(__u64 rq, __u32 disk)
 {
 	struct flight *flight = flight_of(rq);
 
-	if (flight)
+	if (flight || !watched(disk))
 		return flight;
-	bpf_map_update_elem(&flights, &rq, &empty_flight, BPF_NOEXIST);
-	flight = flight_of(rq);
-	if (flight)
-		flight->done.stream.disk = disk;
-	else
+	flight = table_add(&flight_slots, &flights, rq, &empty_flight);
+	if (!flight) {
 		lose(WATCH_LOST_TRACK);
+		return NULL;
+	}
+	__builtin_memset(flight, 0, sizeof(*flight));
+	flight->done.stream.disk = disk;
 	return flight;
 }
 
@@ -115,7 +123,7 @@ SEC("raw_tp/rondo_terms")
 int BPF_PROG(rondo_dispatched, __u32 disk, __u64 rq, __u32 io_class, __u32 cost,
 	     __s64 deadline_ns, __s64 predicted_ns, __u64 owner, __u32 terms)
 {
-	struct flight *flight = watched(disk) ? begin_flight(rq, disk) : NULL;
+	struct flight *flight = begin_flight(rq, disk);
 	struct watch_completion *done;
 
 	if (!flight)
@@ -144,8 +152,7 @@ int BPF_PROG(rondo_dispatched, __u32 disk, __u64 rq, __u32 io_class, __u32 cost,
 SEC("tp_btf/block_rq_issue")
 int BPF_PROG(issued, struct request *rq)
 {
-	__u32 disk = number_of(rq->q->disk);
-	struct flight *flight = watched(disk) ? begin_flight((__u64)rq, disk) : NULL;
+	struct flight *flight = begin_flight(key_of(rq), number_of(rq->q->disk));
 
 	if (flight)
 		flight->done.issued_ns = bpf_ktime_get_ns();
@@ -155,7 +162,7 @@ int BPF_PROG(issued, struct request *rq)
 SEC("tp_btf/block_rq_requeue")
 int BPF_PROG(requeued, struct request *rq)
 {
-	struct flight *flight = flight_of((__u64)rq);
+	struct flight *flight = flight_of(key_of(rq));
 
 	if (flight)
 		flight->done.requeues++;
@@ -201,7 +208,7 @@ static __always_inline void finish_part(struct flight *flight, __u64 key, __s64 
 		return;
 	done->submissions++;
 	done->late_submissions += whole->late;
-	bpf_map_delete_elem(&origins, &key);
+	forget(key);
 }
 
 static long visit_bio(__u32 index, struct flight **context)
@@ -226,7 +233,7 @@ static long visit_bio(__u32 index, struct flight **context)
 	consider_lead(flight, origin);
 	whole = origin->whole;
 	if (whole != key && bytes == size)
-		bpf_map_delete_elem(&origins, &key);
+		forget(key);
 	finish_part(flight, whole, bytes);
 	return 0;
 }
@@ -290,7 +297,7 @@ static __always_inline void end_flight(__u64 rq, struct flight *flight)
 	} else if (disk) {
 		lose(WATCH_LOST_START);
 	}
-	bpf_map_delete_elem(&flights, &rq);
+	table_remove(&flight_slots, &flights, rq);
 }
 
 SEC("tp_btf/block_rq_complete")
@@ -301,10 +308,8 @@ int BPF_PROG(completed, struct request *rq, __u8 status, unsigned int bytes)
 	struct watch_completion *done;
 	struct flight *flight;
 
-	if (!watched(disk))
-		return 0;
 	/* A request that only waited for a flush was never issued, or has been counted. */
-	flight = bytes ? begin_flight((__u64)rq, disk) : flight_of((__u64)rq);
+	flight = bytes ? begin_flight(key_of(rq), disk) : flight_of(key_of(rq));
 	if (!flight)
 		return 0;
 	done = &flight->done;
@@ -325,7 +330,7 @@ int BPF_PROG(completed, struct request *rq, __u8 status, unsigned int bytes)
 		bpf_loop(MOST_BIOS, visit_bio, &context, 0);
 	}
 	if (bytes >= rq->__data_len && !done->by_rondo)
-		end_flight((__u64)rq, flight);
+		end_flight(key_of(rq), flight);
 	return 0;
 }
 

@@ -18,8 +18,9 @@ constexpr std::size_t most_streams_in_total = 4096;
 constexpr std::size_t most_head_points = 4000;
 constexpr std::size_t holders_in_miss = 3;
 
-/// A sequential run is drawn with a point this often.
-constexpr std::int64_t head_step_ns = 10'000'000;
+/// A sequential run is drawn with a point this often. A jump that is quicker than a seek was cached.
+constexpr std::int64_t run_step_ns = 10'000'000;
+constexpr std::int64_t jump_step_ns = 2'000'000;
 
 double rounded(Duration time) {
     return static_cast<double>(time.whole_microseconds()) / 1e6;
@@ -109,9 +110,9 @@ void Journal::completed(const watch_completion& done) {
     if (done.late != 0) {
         write_miss(done, track);
     }
+    const std::int64_t step_ns = done.sector == track.next_sector ? run_step_ns : jump_step_ns;
     if (detailed_ && done.stream.io_class != WATCH_COMMAND && track.head.size() < most_head_points &&
-        (done.sector != track.next_sector || track.head.empty() ||
-         done.done_ns - track.head.back().time_ns >= head_step_ns)) {
+        (track.head.empty() || done.done_ns - track.head.back().time_ns >= step_ns)) {
         track.head.push_back({done.done_ns, done.sector, done.stream.io_class});
     }
     track.next_sector = done.sector + done.bytes / 512;
@@ -148,18 +149,20 @@ void Journal::write_miss(const watch_completion& done, const Track& track) {
 }
 
 void Journal::write_detail(const DiskState& disk, const Reading& reading) {
-    Json line{{"type", "detail"}, {"disk", disk.name}, {"head", Json::array()}};
-    for (const HeadPoint& point : std::exchange(tracks_[disk.number].head, {})) {
-        const double place = static_cast<double>(point.sector) * 512 / std::max(disk.capacity.bytes(), 1.0);
-        line["head"].push_back(
-            {rounded(since_start(point.time_ns)), std::round(place * 1e4) / 1e4, point.io_class});
-    }
+    Json line{{"type", "detail"}, {"disk", disk.name}};
     for (std::uint32_t io_class = 0; io_class < WATCH_COMMAND; ++io_class) {
         Json& buckets = line["latency"][class_names[io_class]] = Json::array();
         const Counts counts = class_counts(reading, io_class, disk.number);
         for (const auto& [bucket, count] : counts.histograms[WATCH_LATENCY]) {
-            buckets.push_back({rounded(bucket_start(bucket)), count});
+            buckets.emplace_back(Json::array_t{rounded(bucket_start(bucket)), count});
         }
+    }
+    // It comes last, because an object copies all that it holds when it grows.
+    Json& head = line["head"] = Json::array();
+    for (const HeadPoint& point : std::exchange(tracks_[disk.number].head, {})) {
+        const double place = static_cast<double>(point.sector) * 512 / std::max(disk.capacity.bytes(), 1.0);
+        head.emplace_back(
+            Json::array_t{rounded(since_start(point.time_ns)), std::round(place * 1e4) / 1e4, point.io_class});
     }
     sink_(line);
 }
