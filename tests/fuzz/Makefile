@@ -7,7 +7,7 @@
 out := build/fuzz
 ccache := $(shell command -v ccache)
 sanitize := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-flags := -O1 -gline-tables-only -MMD -fsanitize=fuzzer-no-link $(sanitize) -Itools -Ikernel
+flags := -O1 -gline-tables-only -MMD -fsanitize=fuzzer-no-link $(sanitize) -Itools -Ikernel -isystem .
 
 core := $(patsubst %,$(out)/%.o,$(wildcard kernel/core/*.c) tests/fuzz/core.cpp)
 parsers := $(patsubst %,$(out)/%.o,$(wildcard tests/fuzz/parsers*.cpp) kernel/reservation_terms.c)
@@ -20,7 +20,7 @@ $(out)/core: $(core)
 
 $(out)/parsers: $(parsers) $(libraries)
 	clang++ -fsanitize=fuzzer $(sanitize) -o $@ $(parsers) -Wl,--allow-multiple-definition,--gc-sections \
-		-Wl,--start-group $(libraries) -Wl,--end-group -lfmt -ltomlplusplus -laio
+		-Wl,--start-group $(libraries) -Wl,--end-group -lfmt -ltomlplusplus -laio -lbpf
 
 $(out)/%.c.o: %.c
 	mkdir -p $(@D)
