@@ -25,4 +25,5 @@ target_link_libraries(rondo_verbs PUBLIC
 )
 
 add_executable(rondoctl main.cpp)
-target_link_libraries(rondoctl PRIVATE rondo_verbs)
+# The linker keeps the first copy of a template, and the verbs' are not optimised.
+target_link_libraries(rondoctl PRIVATE $<TARGET_OBJECTS:rondo_watch> rondo_verbs)
