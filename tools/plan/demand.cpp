@@ -7,6 +7,7 @@
 #include "common/error.hpp"
 #include "common/quantity.hpp"
 #include "common/text.hpp"
+#include "core/rondo.h"
 #include "system/reservations.hpp"
 
 namespace rondo::planning {
@@ -105,7 +106,8 @@ constexpr std::array term_table{
 }  // namespace
 
 const std::vector<std::string>& policy_names() {
-    static const std::vector<std::string> names{"adaptive", "cycle", "cost", "partition"};
+    const char* const* words = rondo_setting_table[RONDO_SETTING_policy].words;
+    static const std::vector<std::string> names(words, words + RONDO_POLICIES);
     return names;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/quantity.hpp"
+#include "core/rondo.h"
 #include "plan/demand.hpp"
 #include "system/reservations.hpp"
 #include "workload/workload.hpp"
@@ -84,18 +85,19 @@ Rewards read_rewards(const TomlValue& table) {
 }  // namespace
 
 void read_settings(const TomlValue& table, Demand& demand) {
-    const auto count = [](const TomlValue& value, unsigned least, unsigned most) {
-        return static_cast<unsigned>(value.count(least, most));
+    const auto count = [](const TomlValue& value, std::size_t index) {
+        const rondo_setting& setting = rondo_setting_table[index];
+        return static_cast<unsigned>(value.count(setting.least, setting.most));
     };
     for (const TomlValue& entry : table.entries()) {
         if (entry.key() == "policy") {
             demand.policy = static_cast<Policy>(entry.choice(policy_names()));
         } else if (entry.key() == "max_depth") {
-            demand.max_depth = count(entry, 1, 1024);
+            demand.max_depth = count(entry, RONDO_SETTING_max_depth);
         } else if (entry.key() == "discrete_floor_pct") {
-            demand.discrete_floor_pct = count(entry, 0, 40);
+            demand.discrete_floor_pct = count(entry, RONDO_SETTING_discrete_floor_pct);
         } else if (entry.key() == "bulk_floor_pct") {
-            demand.bulk_floor_pct = count(entry, 0, 40);
+            demand.bulk_floor_pct = count(entry, RONDO_SETTING_bulk_floor_pct);
         } else {
             entry.refuse(
                 "a plan takes policy, max_depth, discrete_floor_pct and bulk_floor_pct, and chooses the "

@@ -3,6 +3,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "plan/demand.hpp"
 #include "rondoctl/disk_arguments.hpp"
 #include "rondoctl/disk_report.hpp"
 #include "rondoctl/setting_flag.hpp"
@@ -65,8 +66,8 @@ void add_enable(Command& program) {
     Command verb =
         program.verb("enable", "Put Rondo on a disk", "sudo rondoctl enable /srv/media --round 500ms");
     add_disk_arguments(verb, flags->disks).required();
-    const std::vector<std::string> policies{"adaptive", "cycle", "cost", "partition"};
-    const auto read_policy = [&settings, policies](const std::string& text) {
+    const auto read_policy = [&settings](const std::string& text) {
+        const auto& policies = planning::policy_names();
         settings.emplace_back("policy", policies[parse_choice(text, policies)]);
     };
     const auto read_round = [&settings](const std::string& text) {
