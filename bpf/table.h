@@ -48,7 +48,7 @@ static __always_inline void *table_find(void *slots, void *spill, __u64 key)
 	return slot->spilled ? bpf_map_lookup_elem(spill, &key) : NULL;
 }
 
-/* For a key that is not there. The caller fills in the record; @blank is any. NULL if it is full. */
+/* For a new key. The caller fills in the record, so any will do for @blank. NULL if it is full. */
 static __always_inline void *table_add(void *slots, void *spill, __u64 key, const void *blank)
 {
 	struct slot *slot = slot_of(slots, key);

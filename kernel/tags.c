@@ -81,7 +81,7 @@ static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claim
 	enum rondo_class kind = claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
 	/* Like the hints, this may be stale. */
 	u32 own = data_race(rondo_held(&disk->core, kind));
-	/* Likewise. */
+	/* This may be stale too. */
 	u32 both = data_race(rondo_held(&disk->core, RONDO_DISCRETE) +
 			     rondo_held(&disk->core, RONDO_BULK));
 

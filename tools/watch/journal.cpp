@@ -161,8 +161,8 @@ void Journal::write_detail(const DiskState& disk, const Reading& reading) {
     Json& head = line["head"] = Json::array();
     for (const HeadPoint& point : std::exchange(tracks_[disk.number].head, {})) {
         const double place = static_cast<double>(point.sector) * 512 / std::max(disk.capacity.bytes(), 1.0);
-        head.emplace_back(
-            Json::array_t{rounded(since_start(point.time_ns)), std::round(place * 1e4) / 1e4, point.io_class});
+        head.emplace_back(Json::array_t{rounded(since_start(point.time_ns)), std::round(place * 1e4) / 1e4,
+                                        point.io_class});
     }
     sink_(line);
 }
