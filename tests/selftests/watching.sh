@@ -4,6 +4,7 @@
 # shellcheck source=tests/selftests/lib.sh
 . tests/selftests/lib.sh
 need fio
+[ -e /sys/kernel/btf/vmlinux ] || skip "needs a kernel with BTF"
 
 dev=/dev/$disk
 faults=/sys/module/$disk/parameters
