@@ -96,8 +96,11 @@ bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *sett
 	if (!rondo_setting_set(&rondo->wanted, setting, value))
 		return false;
 	rondo->reconfigure = true;
-	if (!rondo->queued && !rondo->drive.count)
+	if (!rondo->queued && !rondo->drive.count) {
+		/* Counts the rounds that ended while it was idle. */
+		keep_time(rondo, now_ns);
 		apply_settings(rondo, now_ns);
+	}
 	return true;
 }
 

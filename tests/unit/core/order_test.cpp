@@ -69,6 +69,13 @@ TEST(AdaptiveOrder, InOverloadTheCostlyStreamIsSaved) {
     EXPECT_GE(rig.core->late, 5U);
 }
 
+TEST(Rounds, ThoseOfAnIdleDiskSurviveASetting) {
+    Rig rig;
+    rig.now = 5500 * ms;
+    rig.set("max_depth", 4);
+    EXPECT_EQ(rig.core->rounds, 5U);
+}
+
 /// Two mini-cycles of 500 ms, and four streams in groups of two by age.
 Rig cycle_with(u32 greed, u32 order, u32 mini_cycles = 2) {
     Rig rig({{"policy", RONDO_CYCLE},
