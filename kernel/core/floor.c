@@ -21,13 +21,16 @@ static const s64 payday_ns[RONDO_FLOORS] = {
 #define CREDIT_MAX_NS	(100 * RONDO_MS)
 #define DEBT_MAX_NS	(25 * RONDO_MS)
 
+static s64 overdue_ns(const struct rondo_sched *rondo, const struct rondo_request *rq)
+{
+	return rq->queued_ns + rondo_max(OVERDUE_NS, 2 * rondo->round_ns);
+}
+
 static struct rondo_request *overdue(const struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_request *rq = rondo_oldest(rondo);
 
-	if (rq && now_ns - rq->queued_ns > rondo_max(OVERDUE_NS, 2 * rondo->round_ns))
-		return rq;
-	return NULL;
+	return rq && now_ns > overdue_ns(rondo, rq) ? rq : NULL;
 }
 
 static void earn(struct rondo_floors *floors, enum rondo_floor_id id, s64 elapsed_ns, u32 pct)
@@ -86,6 +89,20 @@ struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, bool *wait, 
 			return rondo_because(rq, id == RONDO_FLOOR_OVERDUE ? RONDO_WHY_OVERDUE :
 									     RONDO_WHY_FLOOR);
 	}
+	return NULL;
+}
+
+/* Credit is earned only when the core is called, and no more can be saved up than this. */
+struct rondo_request *rondo_floors_idle(struct rondo_sched *rondo, s64 now_ns)
+{
+	struct rondo_request *rq = rondo_oldest(rondo);
+	s64 due_ns = overdue_ns(rondo, rq);
+
+	if (rondo->wake_ns - rondo_max(due_ns, now_ns) <= CREDIT_MAX_NS)
+		return NULL;
+	if (now_ns >= due_ns)
+		return rondo_because(rq, RONDO_WHY_OVERDUE);
+	rondo_wake_at(rondo, due_ns);
 	return NULL;
 }
 

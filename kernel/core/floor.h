@@ -32,4 +32,7 @@ void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *
 /* The disk time that the floors may claim at any moment. */
 s64 rondo_floors_owed_ns(const struct rondo_sched *rondo);
 
+/* The policy leaves the drive idle until wake_ns. No overdue request waits long for that. */
+struct rondo_request *rondo_floors_idle(struct rondo_sched *rondo, s64 now_ns);
+
 #endif

@@ -2,6 +2,8 @@
 /* A request's way through the core: in, out and done. */
 #include "policy.h"
 
+#define CATCH_UP_ROUNDS	4
+
 static const struct rondo_policy *const policies[RONDO_POLICIES] = {
 	[RONDO_ADAPTIVE] = &rondo_adaptive,
 	[RONDO_CYCLE] = &rondo_cycle,
@@ -159,6 +161,26 @@ static struct rondo_request *first_of(struct rondo_sched *rondo, enum rondo_queu
 	return rondo_because(rondo_queue_oldest(&rondo->queue[id]), reason);
 }
 
+/* A policy that keeps a timetable has no room in it for the backlog of an outage: just sweep. */
+static struct rondo_request *catch_up(struct rondo_sched *rondo, s64 now_ns)
+{
+	const struct rondo_drive *drive = &rondo->drive;
+	struct rondo_request *next = NULL;
+	unsigned int id;
+
+	if (!rondo->policy->round || !drive->outages ||
+	    now_ns - drive->outage_ns > CATCH_UP_ROUNDS * rondo->round_ns)
+		return NULL;
+	for (id = RONDO_Q_STREAMS; id <= RONDO_Q_DISCRETE; id++) {
+		struct rondo_request *rq = rondo_queue_ahead(&rondo->queue[id], drive->head);
+
+		/* Sectors behind the head wrap round to the largest distances. */
+		if (rq && (!next || rq->sector - drive->head < next->sector - drive->head))
+			next = rq;
+	}
+	return rondo_because(next, RONDO_WHY_FALLBACK);
+}
+
 static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_drive *drive = &rondo->drive;
@@ -182,13 +204,17 @@ static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 	if (rq)
 		return rondo_drive_has_room(drive, rq, rondo->depth) ? rq : NULL;
 
-	rq = rondo->policy->next(rondo, now_ns);
+	rq = catch_up(rondo, now_ns);
+	if (!rq)
+		rq = rondo->policy->next(rondo, now_ns);
 	if (!rq)
 		rq = first_of(rondo, RONDO_Q_HOPELESS, RONDO_WHY_HOPELESS);
 	if (rondo->wake_ns <= now_ns)
 		rondo->wake_ns = RONDO_NEVER;
-	if (rq || drive->count || rondo->wake_ns != RONDO_NEVER)
+	if (rq || drive->count)
 		return rq;
+	if (rondo->wake_ns != RONDO_NEVER)
+		return rondo_floors_idle(rondo, now_ns);
 	/* Nothing would call us again. */
 	return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
 }

@@ -90,6 +90,19 @@ Rig cycle_with(u32 greed, u32 order, u32 mini_cycles = 2) {
     return rig;
 }
 
+TEST(CycleOrder, NoLimitKeepsAnOverdueRequestFromAnIdleDrive) {
+    Rig rig({{"policy", RONDO_CYCLE},
+             {"round_us", 10'000'000},
+             {"cycle_mini_cycles", 1},
+             {"cycle_c_period_us", 1},
+             {"profile_rate_kib", 1}});
+    for (u64 i = 0; i < 40; ++i) {
+        rig.stream('A', 20 * i, 10'000 * ms);
+    }
+    rig.serve(21'000 * ms);
+    EXPECT_EQ(rig.core->queued, 0U);
+}
+
 TEST(CycleOrder, NonGreedyWaitsForTheNextMiniCycle) {
     for (const auto& [order, expected] :
          {std::pair{RONDO_ORDER_FCFS, "ABusr.CD"}, {RONDO_ORDER_GATED, "ABrsu.CD"}}) {
