@@ -41,11 +41,13 @@ static bool affordable(const struct rondo_sched *rondo, const struct rondo_reque
 		       unsigned int tier, s64 now_ns)
 {
 	/*
-	 * A backlog deepens the drive's queue beyond the plan's, and the firmware may
-	 * keep a stream for last. Anyone can make a backlog, so no reservation rests on it.
+	 * No reservation rests on what anyone can bring about. A full write cache may be
+	 * flushed twice before a stream has its turn. A backlog deepens the drive's queue
+	 * beyond the plan's, and the firmware may keep a stream for last.
 	 */
-	if (rondo->plan.reserved && has_backlog(rondo))
-		now_ns += rondo->plan.period_ns / 2;
+	if (rondo->plan.reserved)
+		now_ns += 2 * rondo_max(rondo->drive.clean_ns - now_ns, 0) +
+			  (has_backlog(rondo) ? rondo->plan.period_ns / 2 : 0);
 	return rondo->plan.latest_ns == RONDO_NEVER ||
 	       rondo_drive_free_ns(&rondo->drive, now_ns) + rondo_floors_owed_ns(rondo) +
 	       2 * rondo_drive_predict(&rondo->drive, rq, tier) <= rondo->plan.latest_ns;
