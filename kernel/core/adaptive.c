@@ -201,7 +201,7 @@ static bool await_cache(struct rondo_sched *rondo, const struct rondo_request *r
 	until_ns = rondo_min(until_ns, rq->deadline_ns - rondo->round_ns / 4);
 	if (until_ns <= now_ns)
 		return false;
-	rondo_wake_at(rondo, until_ns);
+	rondo_wake_at(rondo, rondo_min(until_ns, now_ns + rondo->round_ns));
 	return true;
 }
 

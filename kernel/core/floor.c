@@ -124,6 +124,11 @@ void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *
 		charge(&rondo->floors, RONDO_FLOOR_BULK, rq->predicted_ns);
 }
 
+bool rondo_floors_starved(const struct rondo_floors *floors)
+{
+	return floors->credit_ns[RONDO_FLOOR_OVERDUE] >= CREDIT_MAX_NS;
+}
+
 s64 rondo_floors_owed_ns(const struct rondo_sched *rondo)
 {
 	const s64 *credit_ns = rondo->floors.credit_ns;

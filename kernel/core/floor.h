@@ -29,6 +29,9 @@ struct rondo_request *rondo_floors_claim(struct rondo_sched *rondo, bool *wait, 
 
 void rondo_floors_charge(struct rondo_sched *rondo, const struct rondo_request *rq);
 
+/* Overdue requests have gone unpaid for so long that not even a stream's run may go first. */
+bool rondo_floors_starved(const struct rondo_floors *floors);
+
 /* The disk time that the floors may claim at any moment. */
 s64 rondo_floors_owed_ns(const struct rondo_sched *rondo);
 

@@ -195,7 +195,7 @@ static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
 	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
 		return NULL;
-	if (rondo->run.solo)
+	if (rondo->run.solo && !rondo_floors_starved(&rondo->floors))
 		rq = rondo_run_continue(rondo, &wait, now_ns);
 	if (!rq && !wait)
 		rq = rondo_floors_claim(rondo, &wait, now_ns);
