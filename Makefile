@@ -54,9 +54,9 @@ bench: testbed-6.12  ## every scenario on three disks, against all peers; SIDES=
 regression: testbed-6.12  ## the short benchmark, which fails if Rondo has lost ground
 	tests/compare/regression
 
-findings: tools  ## reproduce the papers' findings in the simulator, and draw them in docs/findings/
+findings: configure-tests  ## reproduce the papers' findings in the simulator, and draw them in docs/internals/findings/
 	ninja -C build -j$(JOBS) rondo-findings
-	build/rondo-findings docs/findings
+	build/rondo-findings docs/internals/findings
 
 .PHONY: tables guarantee
 tables: tools  ## write the look-up tables in tables/lookup/ again

@@ -30,9 +30,9 @@ function(rondo_sources out)
   set(${out} ${sources} PARENT_SCOPE)
 endfunction()
 
-# Adds each directory below `parent` that has a CMakeLists.txt.
-function(rondo_subdirectories parent)
-  file(GLOB lists CONFIGURE_DEPENDS ${parent}/*/CMakeLists.txt)
+# Adds the directory of each CMakeLists.txt that the patterns match.
+function(rondo_subdirectories)
+  file(GLOB lists CONFIGURE_DEPENDS ${ARGN})
   foreach(list IN LISTS lists)
     get_filename_component(directory ${list} DIRECTORY)
     file(RELATIVE_PATH name ${RONDO_ROOT} ${directory})
@@ -41,9 +41,9 @@ function(rondo_subdirectories parent)
 endfunction()
 
 find_package(fmt REQUIRED)
-rondo_subdirectories(${PROJECT_SOURCE_DIR})
+rondo_subdirectories(*/CMakeLists.txt */*/CMakeLists.txt)
 
 if(RONDO_TESTS)
   enable_testing()
-  rondo_subdirectories(${RONDO_ROOT}/tests)
+  rondo_subdirectories(${RONDO_ROOT}/tests/*/CMakeLists.txt)
 endif()

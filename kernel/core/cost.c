@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The cost policy, after Ghandeharizadeh, Huang and Kamel; docs/policies.md gives
+ * The cost policy, after Ghandeharizadeh, Huang and Kamel; docs/reference/policies.md gives
  * the title.
  *
  * One queue holds a series of sweeps, up and down by turns. When an insertion

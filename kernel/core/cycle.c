@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The cycle policy, after de Souza e Silva, Gail, Golubchik and Lui, and after
- * Nerjes, Muth and Weikum; docs/policies.md gives the titles.
+ * Nerjes, Muth and Weikum; docs/reference/policies.md gives the titles.
  *
  * A round is cut into mini-cycles. Each begins with a sweep over one group of the
  * streams, the C-period, and leaves the rest to other work, the D-period. A greedy

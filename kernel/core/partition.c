@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The partition policy, after Chen and Verma; docs/policies.md gives the title.
+ * The partition policy, after Chen and Verma; docs/reference/policies.md gives the title.
  *
  * Streams, large objects and small objects (the paper's video, image and text)
  * each have a quota of requests a round, which are served in one sweep. Time that

@@ -17,7 +17,7 @@ enum { RONDO_GREED_NONE, RONDO_GREED_PARTIAL, RONDO_GREED_FULL };
 enum { RONDO_ORDER_FCFS, RONDO_ORDER_GATED };
 enum { RONDO_OVERRUN_CUT, RONDO_OVERRUN_CARRY };
 
-/* docs/sysfs.md explains each. X(name, least, most, default, words) */
+/* docs/reference/sysfs.md explains each. X(name, least, most, default, words) */
 #define RONDO_SETTINGS(X)							\
 	X(policy, 0, RONDO_POLICIES - 1, RONDO_ADAPTIVE, policy_words)		\
 	X(round_us, 10000, 10000000, 1000000, NULL)				\

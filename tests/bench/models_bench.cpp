@@ -8,10 +8,10 @@
 #include <ctime>
 #include <random>
 
-#include "models/admission.hpp"
-#include "models/mini_cycles.hpp"
-#include "models/partition.hpp"
-#include "models/periods.hpp"
+#include "predict/models/admission.hpp"
+#include "predict/models/mini_cycles.hpp"
+#include "predict/models/partition.hpp"
+#include "predict/models/periods.hpp"
 
 namespace rondo::models {
 namespace {

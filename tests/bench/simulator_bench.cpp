@@ -2,7 +2,7 @@
 // Simulated requests a second of CPU time: each policy beside first come, first served.
 #include <benchmark/benchmark.h>
 
-#include "sim/simulate.hpp"
+#include "predict/sim/simulate.hpp"
 
 namespace rondo::sim {
 namespace {

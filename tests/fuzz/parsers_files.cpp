@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // Profiles, workloads, traces and the table of mounts.
-#include "disk/profile_file.cpp"
+#include "formats/profile/profile_file.cpp"
+#include "formats/workload/workload.cpp"
 #include "parsers.hpp"
-#include "sim/trace.cpp"
+#include "predict/sim/trace.cpp"
 #include "system/mounts.cpp"
-#include "workload/workload.cpp"
 
 namespace {
 

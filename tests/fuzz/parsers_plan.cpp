@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // What a plan is asked for, ffprobe's list of packets, and the daemon's configuration.
-#include "daemon/config.cpp"
+#include "enforce/daemon/config.cpp"
 #include "parsers.hpp"
-#include "plan/demand.cpp"
-#include "plan/demand_file.cpp"
-#include "plan/media.cpp"
+#include "predict/plan/demand.cpp"
+#include "predict/plan/demand_file.cpp"
+#include "predict/plan/media.cpp"
 
 namespace {
 

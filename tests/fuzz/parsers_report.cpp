@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 // All that `rondoctl report` reads: recordings, simulations and benchmarks.
+#include "observe/report/benchmark_page.cpp"
+#include "observe/report/objects.cpp"
+#include "observe/report/recording.cpp"
+#include "observe/report/recording_charts.cpp"
+#include "observe/report/recording_page.cpp"
+#include "observe/report/report.cpp"
+#include "observe/report/simulation_page.cpp"
 #include "parsers.hpp"
-#include "report/benchmark_page.cpp"
-#include "report/objects.cpp"
-#include "report/recording.cpp"
-#include "report/recording_charts.cpp"
-#include "report/recording_page.cpp"
-#include "report/report.cpp"
-#include "report/simulation_page.cpp"
 
 namespace {
 

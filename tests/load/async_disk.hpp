@@ -8,7 +8,7 @@
 #include <semaphore>
 
 #include "actor.hpp"
-#include "workload/workload.hpp"
+#include "formats/workload/workload.hpp"
 
 namespace rondo::load {
 

@@ -4,7 +4,7 @@
 
 #include <ostream>
 
-#include "disk/profile.hpp"
+#include "formats/profile/profile.hpp"
 #include "verbs.hpp"
 
 namespace rondo::load {

@@ -12,4 +12,4 @@ function(rondo_unit_test name)
 endfunction()
 
 include(GoogleTest)
-rondo_subdirectories(${CMAKE_CURRENT_SOURCE_DIR})
+rondo_subdirectories(*/CMakeLists.txt)

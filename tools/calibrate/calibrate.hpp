@@ -5,7 +5,7 @@
 #include <functional>
 #include <string_view>
 
-#include "disk/profile.hpp"
+#include "formats/profile/profile.hpp"
 #include "system/probe.hpp"
 
 namespace rondo {

@@ -2,8 +2,8 @@
 // The single measurements of a calibration. None reads a place twice, so a cache cannot flatter the disk.
 #pragma once
 
-#include "disk/profile.hpp"
-#include "sim/random.hpp"
+#include "formats/profile/profile.hpp"
+#include "predict/sim/random.hpp"
 #include "system/probe.hpp"
 
 namespace rondo {

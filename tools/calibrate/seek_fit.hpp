@@ -2,7 +2,7 @@
 // Fits a profile's seek curve to measured seeks.
 #pragma once
 
-#include "disk/profile.hpp"
+#include "formats/profile/profile.hpp"
 
 namespace rondo {
 

@@ -2,7 +2,7 @@
 // The simulator's drive as a disk to be measured.
 #pragma once
 
-#include "sim/drive.hpp"
+#include "predict/sim/drive.hpp"
 #include "system/probe.hpp"
 
 namespace rondo {

@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/error.hpp"
-#include "daemon/daemon.hpp"
+#include "enforce/daemon/daemon.hpp"
 #include "rondoctl/verbs.hpp"
 
 namespace rondo {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "plan/demand.hpp"
+#include "predict/plan/demand.hpp"
 #include "rondoctl/disk_arguments.hpp"
 #include "rondoctl/disk_report.hpp"
 #include "rondoctl/setting_flag.hpp"

@@ -5,7 +5,7 @@
 
 #include "common/error.hpp"
 #include "common/text_file.hpp"
-#include "report/report.hpp"
+#include "observe/report/report.hpp"
 #include "rondoctl/verbs.hpp"
 
 namespace rondo {

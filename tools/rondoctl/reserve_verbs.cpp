@@ -9,7 +9,7 @@
 #include <ostream>
 
 #include "common/error.hpp"
-#include "reserve/admit.hpp"
+#include "enforce/reserve/admit.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/cgroups.hpp"
 #include "system/find_disk.hpp"

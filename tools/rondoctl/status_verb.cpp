@@ -7,7 +7,7 @@
 
 #include "common/error.hpp"
 #include "common/table.hpp"
-#include "health/metrics.hpp"
+#include "observe/health/metrics.hpp"
 #include "rondoctl/disk_arguments.hpp"
 #include "rondoctl/disk_report.hpp"
 #include "rondoctl/verbs.hpp"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Charts put points where they belong, and keep text inert.
-#include "chart/chart.hpp"
+#include "observe/chart/chart.hpp"
 
 #include <gmock/gmock.h>
 

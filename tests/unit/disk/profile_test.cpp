@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Disk profiles: interpolation, checks and saving.
-#include "disk/profile.hpp"
+#include "formats/profile/profile.hpp"
 
 #include "common/text.hpp"
 #include "support/scratch.hpp"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The findings that docs/findings.md says hold, from shorter runs of the same experiments.
+// The findings that docs/internals/findings.md says hold, from shorter runs of the same experiments.
 #include "findings/findings.hpp"
 
 #include <gmock/gmock.h>

@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 
 #include "common/text_file.hpp"
-#include "health/failure.hpp"
-#include "health/metrics.hpp"
+#include "observe/health/failure.hpp"
+#include "observe/health/metrics.hpp"
 #include "support/fake_kernel.hpp"
 #include "support/run_rondoctl.hpp"
 

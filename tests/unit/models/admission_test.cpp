@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // Sweeps, lateness and stream limits against the reference values.
-#include "disk/profile.hpp"
-#include "models/glitches.hpp"
-#include "models/refusal.hpp"
+#include "formats/profile/profile.hpp"
 #include "papers.hpp"
+#include "predict/models/glitches.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::models {
 namespace {

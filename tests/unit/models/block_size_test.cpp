@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // M/M/1/K loss and the best block against the reference values.
-#include "models/block_size.hpp"
+#include "predict/models/block_size.hpp"
 
-#include "models/refusal.hpp"
 #include "papers.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::models {
 namespace {

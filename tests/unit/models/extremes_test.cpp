@@ -2,13 +2,13 @@
 // Inputs drawn over many orders of magnitude get a sane answer or a refusal.
 #include <numeric>
 
-#include "models/block_size.hpp"
-#include "models/jukebox.hpp"
-#include "models/kiosk.hpp"
-#include "models/mini_cycles.hpp"
-#include "models/periods.hpp"
-#include "models/vacation.hpp"
 #include "papers.hpp"
+#include "predict/models/block_size.hpp"
+#include "predict/models/jukebox.hpp"
+#include "predict/models/kiosk.hpp"
+#include "predict/models/mini_cycles.hpp"
+#include "predict/models/periods.hpp"
+#include "predict/models/vacation.hpp"
 
 namespace rondo::models {
 namespace {

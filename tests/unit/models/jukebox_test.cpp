@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 // The jukebox against the reference values and simulation.
-#include "models/jukebox.hpp"
+#include "predict/models/jukebox.hpp"
 
 #include <deque>
 
-#include "models/refusal.hpp"
 #include "papers.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::models {
 namespace {

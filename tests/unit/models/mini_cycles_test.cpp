@@ -2,9 +2,9 @@
 // The mini-cycle chain against the reference values, and its overrun rules against simulation.
 #include <numeric>
 
-#include "models/mini_cycle_choice.hpp"
-#include "models/refusal.hpp"
 #include "papers.hpp"
+#include "predict/models/mini_cycle_choice.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::models {
 namespace {

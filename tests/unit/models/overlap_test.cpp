@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 // Restricted overlap and the kiosk group against the reference values; sharing against simulation.
-#include "models/overlap.hpp"
+#include "predict/models/overlap.hpp"
 
 #include <algorithm>
 
-#include "models/kiosk.hpp"
-#include "models/refusal.hpp"
 #include "papers.hpp"
+#include "predict/models/kiosk.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::models {
 namespace {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <random>
 
-#include "models/admission.hpp"
+#include "predict/models/admission.hpp"
 #include "support/scratch.hpp"
 
 namespace rondo::models {

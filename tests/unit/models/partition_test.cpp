@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // Rewards and partitions against Chen and Verma's Table 2, recomputed, and against simulation.
-#include "models/partition.hpp"
+#include "predict/models/partition.hpp"
 
-#include "models/refusal.hpp"
 #include "papers.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::models {
 namespace {

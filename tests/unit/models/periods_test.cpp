@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 // The vacation model and the periodic queue against the reference values and simulation.
-#include "models/periods.hpp"
+#include "predict/models/periods.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "models/refusal.hpp"
-#include "models/vacation.hpp"
 #include "papers.hpp"
+#include "predict/models/refusal.hpp"
+#include "predict/models/vacation.hpp"
 
 namespace rondo::models {
 namespace {

@@ -2,8 +2,8 @@
 // Tails of sums against closed forms and simulation, out to the extremes.
 #include <nlohmann/json.hpp>
 
-#include "models/numeric.hpp"
 #include "papers.hpp"
+#include "predict/models/numeric.hpp"
 
 namespace rondo::models {
 namespace {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // The daemon on a pretended kernel and clock.
-#include "daemon/daemon.hpp"
+#include "enforce/daemon/daemon.hpp"
 
 #include <random>
 
-#include "health/failure.hpp"
+#include "observe/health/failure.hpp"
 #include "planning/support.hpp"
 #include "system/disk_id.hpp"
 

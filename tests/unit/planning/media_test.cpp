@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // From packets to bytes per round, and how ffprobe is run.
-#include "plan/media.hpp"
+#include "predict/plan/media.hpp"
 
 #include "planning/support.hpp"
 

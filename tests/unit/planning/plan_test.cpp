@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // `plan` and `tables` from the command line: promises against the simulator, advice, and the kernel's limit.
-#include "plan/apply.hpp"
 #include "planning/support.hpp"
-#include "sim/simulate.hpp"
+#include "predict/plan/apply.hpp"
+#include "predict/sim/simulate.hpp"
 #include "support/run_rondoctl.hpp"
 
 namespace rondo::test {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // Sharing a rate out over a stack, and admission on all of its disks or none.
+#include "enforce/reserve/admit.hpp"
+#include "enforce/reserve/waiting_line.hpp"
 #include "planning/support.hpp"
-#include "reserve/admit.hpp"
-#include "reserve/waiting_line.hpp"
 #include "system/switching.hpp"
 
 namespace rondo::test {

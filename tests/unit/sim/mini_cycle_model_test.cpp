@@ -5,7 +5,7 @@
 // work preempt a discrete request, which no drive can, so here those are short beside a mini-cycle.
 #include <gmock/gmock.h>
 
-#include "models/mini_cycles.hpp"
+#include "predict/models/mini_cycles.hpp"
 #include "sim/plain_disk.hpp"
 
 namespace rondo::sim {

@@ -2,7 +2,7 @@
 // A disk with round numbers, for results that can be worked out by hand.
 #pragma once
 
-#include "sim/simulate.hpp"
+#include "predict/sim/simulate.hpp"
 
 namespace rondo::sim {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Reading and replaying fio's and blkparse's traces.
-#include "sim/trace.hpp"
+#include "predict/sim/trace.hpp"
 
 #include "sim/plain_disk.hpp"
 #include "support/scratch.hpp"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Causes and holders for timelines that are worked by hand. Times are in milliseconds.
-#include "watch/blame.hpp"
+#include "observe/watch/blame.hpp"
 
 #include <gtest/gtest.h>
 

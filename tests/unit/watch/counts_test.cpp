@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // The probes' own counting code, and the quantiles that are read from it.
-#include "watch/counts.hpp"
+#include "observe/watch/counts.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Workload files.
-#include "workload/workload.hpp"
+#include "formats/workload/workload.hpp"
 
 #include "support/scratch.hpp"
 

@@ -2,8 +2,8 @@
 // The models of a round cut into mini-cycles.
 #include <nlohmann/json.hpp>
 
-#include "models/mini_cycle_choice.hpp"
-#include "models/refusal.hpp"
+#include "predict/models/mini_cycle_choice.hpp"
+#include "predict/models/refusal.hpp"
 #include "rondoctl/model/model.hpp"
 
 namespace rondo::model_verb {

@@ -2,10 +2,10 @@
 // The models of cached disks and arrays, the kiosk group and the jukebox.
 #include <nlohmann/json.hpp>
 
-#include "models/jukebox.hpp"
-#include "models/kiosk.hpp"
-#include "models/overlap.hpp"
-#include "models/refusal.hpp"
+#include "predict/models/jukebox.hpp"
+#include "predict/models/kiosk.hpp"
+#include "predict/models/overlap.hpp"
+#include "predict/models/refusal.hpp"
 #include "rondoctl/model/model.hpp"
 
 namespace rondo::model_verb {

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "common/text.hpp"
-#include "disk/profile.hpp"
-#include "models/refusal.hpp"
+#include "formats/profile/profile.hpp"
+#include "predict/models/refusal.hpp"
 #include "rondoctl/model/measured_file.hpp"
 
 namespace rondo::model_verb {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "models/disk_timing.hpp"
+#include "predict/models/disk_timing.hpp"
 
 namespace rondo::model_verb {
 

@@ -13,7 +13,7 @@
 #include "common/quantity.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
-#include "models/refusal.hpp"
+#include "predict/models/refusal.hpp"
 
 namespace rondo::model_verb {
 namespace {

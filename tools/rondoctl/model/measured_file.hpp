@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-// Reads measured sizes or times from a table in text, or from JSON. docs/models/README.md gives the forms.
+// Reads measured sizes or times from a table in text, or from JSON. docs/internals/models/README.md gives the forms.
 #pragma once
 
 #include <filesystem>
 #include <optional>
 
-#include "models/distribution.hpp"
+#include "predict/models/distribution.hpp"
 
 namespace rondo::model_verb {
 

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "common/error.hpp"
-#include "models/periods.hpp"
-#include "models/vacation.hpp"
+#include "predict/models/periods.hpp"
+#include "predict/models/vacation.hpp"
 #include "rondoctl/model/model.hpp"
 
 namespace rondo::model_verb {

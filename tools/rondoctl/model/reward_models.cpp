@@ -2,8 +2,8 @@
 // The models of rewards and partitions.
 #include <nlohmann/json.hpp>
 
-#include "models/partition.hpp"
-#include "models/refusal.hpp"
+#include "predict/models/partition.hpp"
+#include "predict/models/refusal.hpp"
 #include "rondoctl/model/model.hpp"
 
 namespace rondo::model_verb {

@@ -2,11 +2,11 @@
 // The models of a sweep for streams: lateness, admission, glitches and block size.
 #include <nlohmann/json.hpp>
 
-#include "models/admission.hpp"
-#include "models/block_size.hpp"
-#include "models/glitches.hpp"
-#include "models/mini_cycle_choice.hpp"
-#include "models/refusal.hpp"
+#include "predict/models/admission.hpp"
+#include "predict/models/block_size.hpp"
+#include "predict/models/glitches.hpp"
+#include "predict/models/mini_cycle_choice.hpp"
+#include "predict/models/refusal.hpp"
 #include "rondoctl/model/model.hpp"
 
 namespace rondo::model_verb {

@@ -3,8 +3,8 @@
 #include "rondoctl/plan/inputs.hpp"
 
 #include "common/error.hpp"
-#include "plan/apply.hpp"
-#include "plan/media.hpp"
+#include "predict/plan/apply.hpp"
+#include "predict/plan/media.hpp"
 #include "system/find_disk.hpp"
 
 namespace rondo {

@@ -2,7 +2,7 @@
 // The flags that `plan` and `tables` share: a disk's profile, and a demand.
 #pragma once
 
-#include "plan/lookup.hpp"
+#include "predict/plan/lookup.hpp"
 #include "rondoctl/command.hpp"
 #include "system/system.hpp"
 

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "common/table.hpp"
-#include "plan/advice.hpp"
-#include "plan/apply.hpp"
+#include "predict/plan/advice.hpp"
+#include "predict/plan/apply.hpp"
 
 namespace rondo {
 namespace {

@@ -2,7 +2,7 @@
 // A plan as `rondoctl plan` prints it.
 #pragma once
 
-#include "plan/lookup.hpp"
+#include "predict/plan/lookup.hpp"
 #include "rondoctl/command.hpp"
 
 namespace rondo {

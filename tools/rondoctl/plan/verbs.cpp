@@ -10,7 +10,7 @@
 #include "common/error.hpp"
 #include "common/table.hpp"
 #include "common/text_file.hpp"
-#include "plan/apply.hpp"
+#include "predict/plan/apply.hpp"
 #include "rondoctl/plan/inputs.hpp"
 #include "rondoctl/plan/report.hpp"
 #include "system/find_disk.hpp"

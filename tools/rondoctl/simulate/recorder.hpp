@@ -2,8 +2,8 @@
 // Records simulations as `rondoctl watch` records a disk. Several runs follow each other in time.
 #pragma once
 
-#include "sim/simulate.hpp"
-#include "watch/recording_file.hpp"
+#include "observe/watch/recording_file.hpp"
+#include "predict/sim/simulate.hpp"
 
 namespace rondo {
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "common/table.hpp"
+#include "predict/sim/engine.hpp"
 #include "rondoctl/command.hpp"
-#include "sim/engine.hpp"
 
 namespace rondo {
 

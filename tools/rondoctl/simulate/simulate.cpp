@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // rondoctl simulate.
-#include "sim/simulate.hpp"
+#include "predict/sim/simulate.hpp"
 
 #include <fmt/format.h>
 

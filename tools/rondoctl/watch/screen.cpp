@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/table.hpp"
-#include "watch/journal.hpp"
+#include "observe/watch/journal.hpp"
 
 namespace rondo {
 namespace {

@@ -9,14 +9,14 @@
 #include <nlohmann/json.hpp>
 
 #include "common/error.hpp"
+#include "observe/watch/live_disks.hpp"
+#include "observe/watch/probes.hpp"
+#include "observe/watch/recording_file.hpp"
 #include "rondoctl/disk_arguments.hpp"
 #include "rondoctl/verbs.hpp"
 #include "rondoctl/watch/screen.hpp"
 #include "system/cgroups.hpp"
 #include "system/module.hpp"
-#include "watch/live_disks.hpp"
-#include "watch/probes.hpp"
-#include "watch/recording_file.hpp"
 
 namespace rondo {
 namespace {

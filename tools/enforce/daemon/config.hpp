@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0
+// The daemon's configuration file.
+#pragma once
+
+#include "enforce/daemon/overload.hpp"
+#include "formats/profile/profile.hpp"
+#include "predict/plan/demand.hpp"
+#include "system/reservations.hpp"
+#include "system/switching.hpp"
+
+namespace rondo {
+
+constexpr const char* usual_config = "/etc/rondo/rondo.toml";
+
+struct DiskConfig {
+    std::string id;
+    TomlValue source;  ///< For messages.
+    /// Without a demand there is no plan, and `settings` are applied as they stand.
+    std::optional<planning::Demand> demand;
+    SettingList settings;
+    std::optional<Profile> profile;  ///< In place of the stored one.
+    bool adapt = true;
+    Overload overload = Overload::wait;
+    double keep = 0.25;  ///< The share of a round that the streams keep, whatever the other load.
+};
+
+/// A reservation that a service has whenever it runs.
+struct StandingConfig {
+    std::string cgroup;
+    std::string path;
+    Reservation terms;  ///< But for the owner.
+
+    bool operator==(const StandingConfig&) const = default;
+    /// Whether the kernel would take the two for one reservation.
+    bool same_holder(const StandingConfig& other) const {
+        return cgroup == other.cgroup && path == other.path && terms.write == other.terms.write;
+    }
+};
+
+struct DaemonConfig {
+    std::vector<DiskConfig> disks;
+    std::vector<StandingConfig> reservations;
+    std::optional<std::filesystem::path> metrics;
+};
+
+/// Also reads the profiles and workloads that it names. Throws BadInput with the file, the line and the
+/// cause.
+DaemonConfig load_config(const std::filesystem::path& file);
+
+}  // namespace rondo

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0
+// Reads, checks and writes disk profiles.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "common/quantity.hpp"
+#include "common/text_file.hpp"
+#include "common/toml.hpp"
+#include "formats/profile/profile.hpp"
+
+namespace rondo {
+namespace {
+
+constexpr unsigned deepest_queue = 1024;
+
+/// No mechanical step takes this long, so a larger value is a slip of the unit.
+Duration mechanical_time(const TomlValue& value) {
+    value.require(value.duration() <= seconds(10), "is over 10 s: check the unit");
+    return value.duration();
+}
+
+std::vector<SeekPoint> read_seek_curve(const TomlValue& table) {
+    table.allow({"distance", "time"});
+    const auto distances = table.list("distance");
+    const auto times = table.list("time");
+    table["distance"].require(distances.size() >= 2, "needs at least two points, 0% and 100%");
+    table["time"].require(
+        times.size() == distances.size(),
+        fmt::format("has {} values for {} distances: give one for each", times.size(), distances.size()));
+    std::vector<SeekPoint> curve;
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        const SeekPoint point{distances[i].share(), mechanical_time(times[i])};
+        if (!curve.empty()) {
+            distances[i].require(point.distance > curve.back().distance, "must rise from point to point");
+            times[i].require(point.time >= curve.back().time, "must not fall as the distance grows");
+        }
+        curve.push_back(point);
+    }
+    table["distance"].require(curve.front().distance == 0 && curve.back().distance == 1,
+                              "must start at 0% and end at 100%");
+    return curve;
+}
+
+std::vector<ByteRate> read_zone_rates(const TomlValue& table) {
+    table.allow({"rate", "largest_request"});
+    std::vector<ByteRate> rates;
+    for (const TomlValue& rate : table.list("rate")) {
+        rates.push_back(rate.byte_rate());
+        rate.require(rates.back() >= bytes_per_second(1000), "is under 1 kB/s: check the unit");
+    }
+    table["rate"].require(!rates.empty(), "needs at least one rate");
+    return rates;
+}
+
+SweepCurve read_sweep_curve(const TomlValue& table, unsigned previous_depth) {
+    constexpr unsigned longest_batch = 65536;
+    table.allow({"depth", "batch", "time"});
+    SweepCurve curve{static_cast<unsigned>(table["depth"].count(1, deepest_queue)), {}};
+    table["depth"].require(previous_depth == 0 ? curve.depth == 1 : curve.depth > previous_depth,
+                           "must be 1 in the first [[sweep]], and rise from one to the next");
+    const auto batches = table.list("batch");
+    const auto times = table.list("time");
+    table["batch"].require(!batches.empty(), "needs at least one batch length");
+    table["time"].require(
+        times.size() == batches.size(),
+        fmt::format("has {} values for {} batches: give one for each", times.size(), batches.size()));
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        const SweepPoint point{static_cast<unsigned>(batches[i].count(1, longest_batch)),
+                               times[i].duration()};
+        batches[i].require(i == 0 || point.batch > curve.points.back().batch,
+                           "must rise from point to point");
+        times[i].require(point.time >= microseconds(point.batch) && point.time <= seconds(point.batch),
+                         "must come to between 1 us and 1 s a request: check the unit");
+        curve.points.push_back(point);
+    }
+    return curve;
+}
+
+template <class Items, class Writer>
+std::string quoted_list(const Items& items, Writer write) {
+    std::vector<std::string> texts;
+    texts.reserve(items.size());
+    for (const auto& item : items) {
+        texts.push_back(toml_string(write(item)));
+    }
+    return fmt::format("[{}]", fmt::join(texts, ", "));
+}
+
+std::string sweeps_text(const std::vector<SweepCurve>& sweeps) {
+    std::string text;
+    for (const SweepCurve& curve : sweeps) {
+        std::vector<unsigned> batches(curve.points.size());
+        std::ranges::transform(curve.points, batches.begin(), &SweepPoint::batch);
+        text += fmt::format(
+            "\n{}[[sweep]]\ndepth = {}\nbatch = [{}]\ntime = {}\n",
+            text.empty() ? "# The time of a sweep over a batch of small reads, with so many in the "
+                           "drive at once.\n"
+                         : "",
+            curve.depth, fmt::join(batches, ", "),
+            quoted_list(curve.points, [](const SweepPoint& point) { return to_exact_text(point.time); }));
+    }
+    return text;
+}
+
+}  // namespace
+
+Profile read_profile(const TomlValue& file) {
+    file.allow({"name", "capacity", "rotation", "seek", "transfer", "queue", "cache", "sweep"});
+    Profile profile;
+    profile.name = file.has("name") ? file["name"].text() : "";
+    profile.capacity = file["capacity"].size();
+    file["capacity"].require(profile.capacity >= mebibytes(1), "is under 1 MiB: give a unit, as in \"8TB\"");
+    profile.rotation = mechanical_time(file["rotation"]);
+    file["rotation"].require(profile.rotation >= microseconds(1),
+                             "must be one turn's time, as in \"8.33ms\"");
+    profile.seek_curve = read_seek_curve(file["seek"]);
+    profile.zone_rates = read_zone_rates(file["transfer"]);
+    if (file["transfer"].has("largest_request")) {
+        const TomlValue& largest = file["transfer"]["largest_request"];
+        profile.largest_request = largest.size();
+        largest.require(largest.size() >= kibibytes(4), "is under 4 KiB: give a unit, as in \"1280KiB\"");
+    }
+    for (const TomlValue& table : file.list("sweep")) {
+        profile.sweeps.push_back(
+            read_sweep_curve(table, profile.sweeps.empty() ? 0 : profile.sweeps.back().depth));
+    }
+    if (file.has("queue")) {
+        const TomlValue& queue = file["queue"];
+        queue.allow({"depth", "age_limit"});
+        profile.queue_depth = static_cast<unsigned>(queue["depth"].count(1, deepest_queue));
+        profile.age_limit = queue.has("age_limit") ? queue["age_limit"].duration() : Duration();
+    }
+    if (file.has("cache")) {
+        const TomlValue& cache = file["cache"];
+        cache.allow({"write", "flush", "read_ahead"});
+        profile.write_cache = cache.has("write") ? cache["write"].size() : Bytes();
+        profile.flush = cache.has("flush") ? mechanical_time(cache["flush"]) : Duration();
+        profile.read_ahead = cache.has("read_ahead") ? cache["read_ahead"].size() : Bytes();
+    }
+    return profile;
+}
+
+Profile load_profile(const std::filesystem::path& file) {
+    return read_profile(read_toml(file));
+}
+
+Profile default_profile() {
+    constexpr std::string_view text =
+#include "default_profile.inc"
+        ;
+    return read_profile(parse_toml(text, "hdd-8tb.toml"));
+}
+
+std::string profile_text(const Profile& profile) {
+    return fmt::format(
+        R"(version = 1
+name = {}
+capacity = "{}"
+rotation = "{}"
+
+# Seek time against distance, as a share of the full stroke. Between two points the time is
+# linear in the square root of the distance.
+[seek]
+distance = {}
+time = {}
+
+# Media rate at evenly spaced positions, from the first sector to the last; linear in between.
+[transfer]
+rate = {}
+largest_request = "{}"
+
+[queue]
+depth = {}
+age_limit = "{}"
+
+[cache]
+write = "{}"
+flush = "{}"
+read_ahead = "{}"
+{})",
+        toml_string(profile.name), to_exact_text(profile.capacity), to_exact_text(profile.rotation),
+        quoted_list(profile.seek_curve,
+                    [](const SeekPoint& point) { return exact_share_text(point.distance); }),
+        quoted_list(profile.seek_curve, [](const SeekPoint& point) { return to_exact_text(point.time); }),
+        quoted_list(profile.zone_rates, [](ByteRate rate) { return to_exact_text(rate); }),
+        to_exact_text(profile.largest_request), profile.queue_depth, to_exact_text(profile.age_limit),
+        to_exact_text(profile.write_cache), to_exact_text(profile.flush), to_exact_text(profile.read_ahead),
+        sweeps_text(profile.sweeps));
+}
+
+void save_profile(const Profile& profile, const std::filesystem::path& file) {
+    const std::string text = profile_text(profile);
+    read_profile(parse_toml(text, file.string()));
+    write_file_atomically(file, text);
+}
+
+}  // namespace rondo

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0
+// The M/G/1 queue with multiple vacations of fixed length: Nerjes, Muth and Weikum's stand-in for the
+// periodic queue of periods.hpp. With B the service time's generating function, the response time has
+//   M(s) = (exp(s VAC) - 1) / (s VAC) * (1 - load) s / (s - arrivals (B(s) - 1)) * B(s).
+#pragma once
+
+#include "predict/models/random.hpp"
+
+namespace rondo::models {
+
+struct VacationQueue {
+    Frequency arrivals;
+    RandomTime service;
+    Duration vacation;
+};
+
+Duration vacation_mean_response(const VacationQueue& queue);
+
+/// The Chernoff bound on P(response > threshold).
+double vacation_bound(const VacationQueue& queue, Duration threshold);
+double vacation_tail(const VacationQueue& queue, Duration threshold);
+
+/// The threshold at which the bound is `late`.
+Duration vacation_bound_threshold(const VacationQueue& queue, double late);
+/// The response time that a share `late` of requests exceeds.
+Duration vacation_threshold(const VacationQueue& queue, double late);
+
+}  // namespace rondo::models
