@@ -10,5 +10,6 @@ $(addprefix $(obj)/,$(rondo-iosched-y)): $(obj)/block-private.h
 quiet_cmd_private = GEN     $@
       cmd_private = $(src)/scripts/block-private $(abspath $(objtree)) $(abspath $(srctree)) $@
 
-$(obj)/block-private.h: $(src)/scripts/block-private $(src)/tools/btf_declare/main.cpp $(objtree)/Module.symvers
+$(obj)/block-private.h: $(src)/scripts/block-private $(src)/scripts/block-features \
+			$(src)/tools/btf_declare/main.cpp $(objtree)/Module.symvers
 	$(call cmd,private)

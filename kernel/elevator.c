@@ -38,11 +38,11 @@ static void rondo_describe(struct rondo_request *rq, struct bio *bio, s64 now_ns
 	if (bio_op(bio) != REQ_OP_READ && bio_op(bio) != REQ_OP_WRITE)
 		rq->flags |= RONDO_NO_DATA;
 
-	switch (IOPRIO_PRIO_CLASS(bio_prio(bio))) {
+	switch (IOPRIO_PRIO_CLASS(bio->bi_ioprio)) {
 	case IOPRIO_CLASS_RT:
 		rq->flags |= RONDO_REALTIME;
 		/* Later kernels keep hints above the level. */
-		rq->level = IOPRIO_PRIO_DATA(bio_prio(bio)) % IOPRIO_NR_LEVELS;
+		rq->level = IOPRIO_PRIO_DATA(bio->bi_ioprio) % IOPRIO_NR_LEVELS;
 		break;
 	case IOPRIO_CLASS_IDLE:
 		rq->flags |= RONDO_IDLE;
@@ -50,7 +50,7 @@ static void rondo_describe(struct rondo_request *rq, struct bio *bio, s64 now_ns
 	}
 }
 
-/* The device's depth and its size can change at any time, and nobody tells the elevator. */
+/* The queue's depth, size and flags can change at any time, and nobody tells the elevator. */
 static void rondo_watch_device(struct rondo_disk *disk)
 {
 	struct request_queue *q = disk->q;
@@ -58,6 +58,7 @@ static void rondo_watch_device(struct rondo_disk *disk)
 
 	rondo_set_device(&disk->core, q->disk ? get_capacity(q->disk) : 0, depth,
 			 READ_ONCE(q->nr_requests));
+	rondo_ask_for_stamps(q);
 }
 
 bool rondo_mark_ready(struct rondo_disk *disk)
@@ -190,6 +191,7 @@ static void __maybe_unused rondo_insert_requests(struct blk_mq_hw_ctx *hctx,
 	}
 }
 
+/* After 6.1 the hook takes flags, of which at-head is the only one. */
 static void __maybe_unused rondo_insert_flagged(struct blk_mq_hw_ctx *hctx,
 						struct list_head *list, unsigned int flags)
 {
@@ -333,36 +335,45 @@ static void rondo_observe(struct rondo_sched *core, enum rondo_event event,
 	}
 }
 
-/* Called from blk_mq_init_sched(), with the queue frozen. */
-static int rondo_init_sched(struct request_queue *q, struct elevator_type *type)
+static bool rondo_refuses(struct request_queue *q)
 {
-	struct elevator_queue *eq;
-	struct rondo_disk *disk;
-	unsigned int noio;
+	if (!blk_queue_is_zoned(q))
+		return false;
+	pr_err("%s is zoned, and Rondo does not keep its write order: use mq-deadline\n",
+	       q->disk ? q->disk->disk_name : "this disk");
+	return true;
+}
 
-	if (blk_queue_is_zoned(q)) {
-		pr_err("%s is zoned, and Rondo does not keep its write order: use mq-deadline\n",
-		       q->disk ? q->disk->disk_name : "this disk");
-		return -EOPNOTSUPP;
-	}
+static struct rondo_disk *rondo_alloc_disk(struct request_queue *q)
+{
+	/* The queue may be frozen, and then reclaim must not wait for I/O to it. */
+	unsigned int noio = memalloc_noio_save();
+	struct rondo_disk *disk = kvzalloc(sizeof(*disk), GFP_KERNEL);
 
-	/* Reclaim must not wait for I/O to the frozen queue. */
-	noio = memalloc_noio_save();
-	disk = kvzalloc(sizeof(*disk), GFP_KERNEL);
-	eq = disk ? elevator_alloc(q, type) : NULL;
 	memalloc_noio_restore(noio);
-	if (!eq) {
-		kvfree(disk);
-		return -ENOMEM;
-	}
-
+	if (!disk)
+		return NULL;
 	disk->q = q;
-	disk->streams_until = jiffies;
 	spin_lock_init(&disk->lock);
 	INIT_LIST_HEAD(&disk->bypass);
 	rondo_timer_setup(&disk->timer, rondo_timer_fired);
 	rondo_watchdog_init(disk);
 	rondo_bookings_init(disk);
+	return disk;
+}
+
+/* The disk may never have been attached. Ending its reservations takes sysfs's locks. */
+static void rondo_free_disk(void *data)
+{
+	rondo_bookings_exit(data);
+	kvfree(data);
+}
+
+static void rondo_attach(struct rondo_disk *disk, struct elevator_queue *eq)
+{
+	struct request_queue *q = disk->q;
+
+	disk->streams_until = jiffies;
 	rondo_init(&disk->core, 0, 1, 1, ktime_get_ns());
 	rondo_watch_device(disk);
 	disk->core.observer = rondo_observe;
@@ -370,16 +381,64 @@ static int rondo_init_sched(struct request_queue *q, struct elevator_type *type)
 	eq->elevator_data = disk;
 	q->elevator = eq;
 	blk_queue_flag_set(QUEUE_FLAG_SQ_SCHED, q);
+	rondo_reset_async_depth(q);
 	/* It would take our deliberate delays for congestion, and starve recorders. */
 	rondo_allow_wbt(q, false);
-	return 0;
 }
 
-static int rondo_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
+/*
+ * init_sched() is called from blk_mq_init_sched(), with the queue frozen. It allocates
+ * everything in 6.1, is handed the elevator_queue from 6.17, and from 6.18 also what
+ * alloc_sched_data() made before the freeze.
+ */
+#if defined(RONDO_HAVE_SCHED_DATA)
+/* The writer is told ENOMEM whatever the cause, but the disk keeps its scheduler. */
+static void *rondo_alloc_sched_data(struct request_queue *q)
 {
-	rondo_depth_updated(hctx);
+	return rondo_refuses(q) ? NULL : rondo_alloc_disk(q);
+}
+
+static int rondo_init_sched(struct request_queue *q, struct elevator_queue *eq)
+{
+	rondo_attach(eq->elevator_data, eq);
 	return 0;
 }
+#elif defined(RONDO_HAVE_INIT_WITH_QUEUE)
+static int rondo_init_sched(struct request_queue *q, struct elevator_queue *eq)
+{
+	struct rondo_disk *disk;
+
+	if (rondo_refuses(q))
+		return -EOPNOTSUPP;
+	disk = rondo_alloc_disk(q);
+	if (!disk)
+		return -ENOMEM;
+	rondo_attach(disk, eq);
+	return 0;
+}
+#else
+static int rondo_init_sched(struct request_queue *q, struct elevator_type *type)
+{
+	struct elevator_queue *eq;
+	struct rondo_disk *disk;
+	unsigned int noio;
+
+	if (rondo_refuses(q))
+		return -EOPNOTSUPP;
+	disk = rondo_alloc_disk(q);
+	if (!disk)
+		return -ENOMEM;
+	noio = memalloc_noio_save();
+	eq = elevator_alloc(q, type);
+	memalloc_noio_restore(noio);
+	if (!eq) {
+		rondo_free_disk(disk);
+		return -ENOMEM;
+	}
+	rondo_attach(disk, eq);
+	return 0;
+}
+#endif
 
 /* Called from blk_mq_exit_sched(), with the queue frozen and therefore empty. */
 static void rondo_exit_sched(struct elevator_queue *eq)
@@ -389,26 +448,33 @@ static void rondo_exit_sched(struct elevator_queue *eq)
 
 	hrtimer_cancel(&disk->timer);
 	rondo_watchdog_exit(disk);
-	rondo_bookings_exit(disk);
 	WARN_ON_ONCE(disk->core.queued || disk->core.drive.count || !list_empty(&disk->bypass));
 	/* This may allocate, and reclaim must not wait for the frozen queue. */
 	noio = memalloc_noio_save();
 	rondo_allow_wbt(disk->q, true);
 	memalloc_noio_restore(noio);
-	kvfree(disk);
+	/* free_sched_data() comes after the thaw, when it is safe to wait for sysfs. */
+#ifndef RONDO_HAVE_SCHED_DATA
+	rondo_free_disk(disk);
+#endif
 }
 
 static struct elevator_type rondo_elevator = {
 	.ops = {
+#ifdef RONDO_HAVE_SCHED_DATA
+		.alloc_sched_data	= rondo_alloc_sched_data,
+		.free_sched_data	= rondo_free_disk,
+#endif
 		.init_sched		= rondo_init_sched,
 		.exit_sched		= rondo_exit_sched,
 		.init_hctx		= rondo_init_hctx,
-		.depth_updated		= rondo_depth_updated,
+		.depth_updated		= RONDO_HOOK(depth_updated, rondo_hctx_depth_updated,
+						     rondo_depth_updated),
 		.limit_depth		= rondo_limit_depth,
 		.bio_merge		= rondo_bio_merge,
 		.prepare_request	= rondo_prepare_request,
-		.insert_requests	= RONDO_INSERT_HOOK(rondo_insert_requests,
-							    rondo_insert_flagged),
+		.insert_requests	= RONDO_HOOK(insert_requests, rondo_insert_requests,
+						     rondo_insert_flagged),
 		.dispatch_request	= rondo_dispatch_request,
 		.has_work		= rondo_has_work,
 		.requeue_request	= rondo_requeue_request,

@@ -12,6 +12,7 @@
 /* One for each disk, whatever its number of hardware queues. */
 struct rondo_disk {
 	struct request_queue *q;
+	struct blk_mq_hw_ctx *first_hctx;
 	struct hrtimer timer;		/* ends a wait that no completion would end */
 	struct delayed_work watchdog_work;
 
@@ -57,7 +58,9 @@ void rondo_kick(struct rondo_disk *disk);
 int rondo_tags_probe(void);
 void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq);
 void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data);
-void rondo_depth_updated(struct blk_mq_hw_ctx *hctx);
+int rondo_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index);
+void rondo_hctx_depth_updated(struct blk_mq_hw_ctx *hctx);
+void rondo_depth_updated(struct request_queue *q);
 
 /* watchdog.c */
 void rondo_watchdog_init(struct rondo_disk *disk);

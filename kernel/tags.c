@@ -5,6 +5,7 @@
  */
 #include <linux/hash.h>
 #include <linux/ioprio.h>
+#include <linux/module.h>
 #include <linux/sbitmap.h>
 
 #include "elevator.h"
@@ -90,31 +91,78 @@ static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claim
 	       both <= rondo_tag_limit(tags, RONDO_TAG_SYNC, streams) + tags / 16;
 }
 
-/* Called from __blk_mq_alloc_requests(), in the submitter's context. */
-void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
+/*
+ * Some kernels have not chosen the hardware queue yet, and no type shows which. All of
+ * a disk's queues have as many tags, so the first stands in: it is never unmapped.
+ */
+static void limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 {
 	struct rondo_disk *disk = rondo_disk_of(data->q);
-	const struct sbitmap *bitmap = &data->hctx->sched_tags->bitmap_tags.sb;
+	const struct sbitmap *bitmap = &disk->first_hctx->sched_tags->bitmap_tags.sb;
 	unsigned long left = READ_ONCE(disk->streams_until) - jiffies;
 	/* A reservation's first request needs a tag too. */
 	bool streams = (left && left <= STREAMS_LINGER) || data_race(disk->bookings.count);
 	enum rondo_claimant claimant = current_claimant(disk, opf);
 	u32 limit = rondo_tag_limit(bitmap->depth, claimant, streams);
+	u32 most = UINT_MAX;
 
-	if (limit >= bitmap->depth)
+	/* The operator's limit is not for streams, whose tags are part of their promise. */
+	if (claimant >= RONDO_TAG_SYNC && (op_is_write(opf) || !op_is_sync(opf)))
+		most = rondo_async_depth(data->q);
+	if (min(limit, most) >= bitmap->depth)
 		return;
 	/* Any tag, but only one: with no limit at all, io_uring takes a whole batch. */
 	if (is_shut_out(disk, claimant, bitmap->depth, streams))
 		limit = bitmap->depth;
+	limit = min(limit, most);
 	/* Lowering nr_requests keeps the size of a word, which may then exceed the depth. */
 	if (shallow_depth_is_per_word)
 		limit = max(limit * min(1U << bitmap->shift, bitmap->depth) / bitmap->depth, 1U);
 	data->shallow_depth = limit;
 }
 
-/* Called for each hardware queue at the start, and when nr_requests is written. */
-void rondo_depth_updated(struct blk_mq_hw_ctx *hctx)
+#ifdef RONDO_FAULT_INJECTION
+static bool inject_no_hctx;
+module_param(inject_no_hctx, bool, 0600);
+MODULE_PARM_DESC(inject_no_hctx, "Limit tags as on a kernel that has not yet set data->hctx.");
+#else
+#define inject_no_hctx	false
+#endif
+
+/* Called from __blk_mq_alloc_requests(), in the submitter's context. */
+void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
+{
+	if (inject_no_hctx) {
+		struct blk_mq_alloc_data early = { .q = data->q };
+
+		limit_depth(opf, &early);
+		data->shallow_depth = early.shallow_depth;
+	} else {
+		limit_depth(opf, data);
+	}
+}
+
+/* Called when nr_requests is written: for each hardware queue, and from 6.17 for all at once. */
+void rondo_hctx_depth_updated(struct blk_mq_hw_ctx *hctx)
 {
 	/* Wake a waiter for every freed tag: it may be a stream, and the tag its only one. */
 	sbitmap_queue_min_shallow_depth(&hctx->sched_tags->bitmap_tags, 1);
+}
+
+void rondo_depth_updated(struct request_queue *q)
+{
+	struct blk_mq_hw_ctx *hctx;
+	unsigned long i;
+
+	queue_for_each_hw_ctx(q, hctx, i)
+		rondo_hctx_depth_updated(hctx);
+}
+
+/* Called after init_sched(). Changing the number of hardware queues makes a new elevator. */
+int rondo_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
+{
+	if (!index)
+		rondo_disk_of(hctx->queue)->first_hctx = hctx;
+	rondo_hctx_depth_updated(hctx);
+	return 0;
 }

@@ -157,7 +157,9 @@ static int __init emu_init(void)
 	tag_set.queue_depth = emu_profile.depth;
 	tag_set.numa_node = NUMA_NO_NODE;
 	tag_set.cmd_size = sizeof(struct emu_command);
+#ifdef EMU_HAVE_SHOULD_MERGE
 	tag_set.flags = BLK_MQ_F_SHOULD_MERGE;
+#endif
 	error = blk_mq_alloc_tag_set(&tag_set);
 	if (error)
 		return error;

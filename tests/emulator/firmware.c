@@ -270,8 +270,12 @@ void emu_firmware_init(void)
 		extents[i].cached = true;
 		list_add(&extents[i].link, &spare);
 	}
+#ifdef EMU_HAVE_HRTIMER_SETUP
+	hrtimer_setup(&timer, timer_fired, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+#else
 	hrtimer_init(&timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	timer.function = timer_fired;
+#endif
 }
 
 void emu_firmware_exit(void)

@@ -24,7 +24,8 @@ public:
         }
     }
 
-    void add_struct(const std::string& name, Names used) {
+    /// Only some kernels have the `optional` members.
+    void add_struct(const std::string& name, Names used, const Names& optional = {}) {
         const btf_type* type = type_of(find(name, BTF_KIND_STRUCT));
         std::ostringstream checks;
         std::size_t filled = 0;
@@ -37,7 +38,7 @@ public:
         for (unsigned i = 0; i < btf_vlen(type); ++i) {
             const btf_member& member = btf_members(type)[i];
             const std::string field = name_at(member.name_off);
-            if (used.erase(field) == 0) {
+            if (used.erase(field) == 0 && !optional.contains(field)) {
                 continue;
             }
             const std::size_t offset = btf_member_bit_offset(type, i) / 8;
@@ -140,11 +141,13 @@ void print_interface(const char* file) {
     header.add_struct("elevator_mq_ops",
                       {"init_sched", "exit_sched", "init_hctx", "depth_updated", "bio_merge", "limit_depth",
                        "prepare_request", "finish_request", "insert_requests", "dispatch_request", "has_work",
-                       "requeue_request"});
+                       "requeue_request"},
+                      {"alloc_sched_data", "free_sched_data"});
     header.add_struct("elv_fs_entry", {"attr", "show", "store"});
     header.add_struct("elevator_type", {"ops", "elevator_attrs", "elevator_name", "elevator_owner"});
-    header.add_struct("elevator_queue", {"elevator_data", "kobj"});
-    header.add_struct("blk_mq_alloc_data", {"q", "shallow_depth", "hctx"});
+    header.add_struct("elevator_queue", {"elevator_data", "kobj"}, {"flags"});
+    // Not hctx, which some kernels have yet to set when they call the elevator.
+    header.add_struct("blk_mq_alloc_data", {"q", "shallow_depth"});
     for (const char* name : {"elevator_alloc", "elv_register", "elv_unregister", "blk_bio_list_merge"}) {
         header.add_function(name);
     }
