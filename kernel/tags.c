@@ -79,16 +79,23 @@ static enum rondo_claimant current_claimant(struct rondo_disk *disk, blk_opf_t o
 static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claimant, u32 tags,
 			bool streams)
 {
-	enum rondo_class kind = claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
+	enum rondo_class kind = claimant == RONDO_TAG_STREAM ? RONDO_CONTINUOUS :
+				claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
 	/* Like the hints, this may be stale. */
 	u32 own = data_race(rondo_held(&disk->core, kind));
 	/* This may be stale too. */
 	u32 both = data_race(rondo_held(&disk->core, RONDO_DISCRETE) +
 			     rondo_held(&disk->core, RONDO_BULK));
+	u32 share = rondo_tag_limit(tags, RONDO_TAG_SYNC, streams);
 
+	/*
+	 * The first streams need some too, while others still hold what they took before them.
+	 * One that sleeps for a tag is woken only in its turn among all who do.
+	 */
+	if (claimant == RONDO_TAG_STREAM)
+		return both > share && own + share < rondo_tag_limit(tags, claimant, streams);
 	/* Large random reads claim as bulk work and are then counted as discrete, so bound both. */
-	return claimant >= RONDO_TAG_SYNC && own < tags / 32 &&
-	       both <= rondo_tag_limit(tags, RONDO_TAG_SYNC, streams) + tags / 16;
+	return claimant >= RONDO_TAG_SYNC && own < tags / 32 && both <= share + tags / 16;
 }
 
 /*

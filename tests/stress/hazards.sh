@@ -73,8 +73,27 @@ change_nr_requests() {
 	cycle_through "$queue/nr_requests" 4 257 5 33 "$(<"$queue/nr_requests")"
 }
 
+# usage: while_idle COMMAND...
+while_idle() {
+	put 1 "$cgroups/verified/cgroup.freeze"
+	eventually "the verified I/O pauses" grep -q 'frozen 1' "$cgroups/verified/cgroup.events"
+	fsfreeze --freeze "$mnt"
+	eventually "the disk is idle" grep -qE '^ *0 +0$' "/sys/block/$disk/inflight"
+	"$@"
+	fsfreeze --unfreeze "$mnt"
+	put 0 "$cgroups/verified/cgroup.freeze"
+}
+
+# 6.1's scsi_debug fails a command, under any scheduler, if it holds more than a lowered depth allows.
 change_depth() {
-	cycle_through "/sys/block/$disk/device/queue_depth" 1 3 2 4
+	local depth=/sys/block/$disk/device/queue_depth
+	if [[ $(uname -r) == 6.1.* ]]; then
+		while_idle put 1 "$depth"
+		sleep 0.05
+		cycle_through "$depth" 2 3 4
+	else
+		cycle_through "$depth" 1 3 2 4
+	fi
 }
 
 # The kernel takes the scheduler off and puts a fresh one on.

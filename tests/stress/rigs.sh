@@ -56,7 +56,7 @@ attach_scsi() {
 	neighbour=$found
 	eventually "the first disk appears" find_lun 0
 	disk=$found
-	put rondo "/sys/block/$neighbour/queue/scheduler"
+	switch_to rondo "$neighbour"
 	hazards=(busy_neighbour change_depth busy_host time_out passthrough)
 }
 

@@ -58,9 +58,18 @@ logged_trips() {
 	dmesg | grep -c 'rondo: .* neglected' || true
 }
 
+# usage: switch_to SCHEDULER DISK   Later kernels refuse while the controller is adding or changing another disk.
+switch_to() {
+	local said
+	until said=$(put "$1" "/sys/block/$2/queue/scheduler" 2>&1); do
+		[[ $said == *busy* ]] || fail "$said"
+		sleep 0.05
+	done
+}
+
 # Selects Rondo with $policy. Short rounds let a short test see many of them end.
 select_rondo() {
-	put rondo "$queue/scheduler"
+	switch_to rondo "$disk"
 	put 100000 "$iosched/round_us"
 	put "$policy" "$iosched/policy"
 }

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chrono>
+#include <thread>
 
 #include "common/descriptor.hpp"
 #include "common/text.hpp"
@@ -62,8 +64,16 @@ std::optional<std::string> System::read(const fs::path& file) const {
 std::error_code System::write(const fs::path& file, const std::string& value) {
     const Descriptor output(::open(locate(file).c_str(), O_WRONLY | O_TRUNC | O_CLOEXEC));
     const std::string line = value + '\n';
-    if (!output || ::write(output.get(), line.data(), line.size()) < 0) {
-        return {errno, std::generic_category()};
+    // Later kernels refuse these while a disk of the same controller is changed, which waits for its I/O.
+    const bool contended = file.filename() == "scheduler" || file.filename() == "nr_requests";
+    const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+    while (!output || ::write(output.get(), line.data(), line.size()) < 0) {
+        const std::error_code error(errno, std::generic_category());
+        if (!output || !contended || error != std::errc::device_or_resource_busy ||
+            std::chrono::steady_clock::now() > limit) {
+            return error;
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
     }
     return {};
 }
