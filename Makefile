@@ -6,11 +6,11 @@ SHELL := /bin/bash
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 JOBS ?= $(shell nproc)
-SERIES := 6.1 6.12
+SERIES := 6.1 6.12 newest
 
 .NOTPARALLEL:
 .PHONY: all help module tools programs testbed demo bench regression findings test unit-test vm-test lint clean
-.PHONY: fuzzers fuzz-test stress
+.PHONY: configure configure-tests fuzzers fuzz-test stress
 .SILENT:
 
 all: module tools  ## the module and rondoctl
@@ -27,19 +27,21 @@ module: setup-module  ## rondo-iosched.ko, for the kernel whose headers are in K
 		scripts/build-module '$(KDIR)' $$out elevator -j$(JOBS) && cp $$out/rondo-iosched.ko .
 
 # Only the tests need GoogleTest and its like, so they are left out until they are first asked for.
-tools: setup-build  ## build/rondoctl
+configure: setup-build
 	[ -e build/build.ninja ] || cmake -S tools -B build -G Ninja -DRONDO_TESTS=OFF >/dev/null
+
+tools: configure  ## build/rondoctl
 	ninja -C build -j$(JOBS) rondoctl
 
 configure-tests: setup-module setup-build setup-test
 	grep -qsx RONDO_TESTS:BOOL=ON build/CMakeCache.txt || \
 		cmake -S tools -B build -G Ninja -DRONDO_TESTS=ON >/dev/null
 
-programs: configure-tests
+programs: configure
 	ninja -C build -j$(JOBS) rondoctl rondo-load rondo-score
 
 # What tests/vm/run needs for one kernel.
-testbed-%: programs
+testbed-%: setup-module setup-vm programs
 	kernel=$$(JOBS=$(JOBS) scripts/fetch-kernel $*) && for what in elevator emulator; do \
 		scripts/build-module "$$kernel/kdir" build/linux-$*/$$what $$what -j$(JOBS) \
 			KCFLAGS='-Werror -DRONDO_FAULT_INJECTION' || exit; \
@@ -48,7 +50,7 @@ testbed-%: programs
 demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM
 	tests/compare/demo
 
-bench: testbed-6.12  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
+bench: setup-compare testbed-6.12  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
 	JOBS=$(JOBS) tests/compare/bench $(SIDES)
 
 regression: testbed-6.12  ## the short benchmark, which fails if Rondo has lost ground
@@ -64,7 +66,7 @@ tables: tools  ## write the look-up tables in tables/lookup/ again
 		build/rondoctl tables --profile $$folder/disk.toml --workload $$folder/workload.toml -o $$folder || exit; \
 	done
 
-guarantee: testbed-6.12  ## check in a VM that plans and reservations keep their promise, on three disks
+guarantee: setup-guarantee testbed-6.12  ## check in a VM that plans and reservations keep their promise, on three disks
 	JOBS=$(JOBS) tests/guarantee/run
 
 unit-test: configure-tests
@@ -72,8 +74,11 @@ unit-test: configure-tests
 	ctest --test-dir build -j$(JOBS) --output-on-failure --no-tests=error | \
 		grep -vE '^ +Start +[0-9]+:| Passed '
 
-vm-test: $(SERIES:%=testbed-%)
-	tests/vm/selftests $(SERIES)
+# The newest kernel that can be had gets every selftest, and the others a choice unless ALL is set.
+vm-test: setup-vm
+	kernels=$$(scripts/available-kernels $(SERIES)) && \
+		$(MAKE) --no-print-directory $$(printf 'testbed-%s ' $$kernels) && \
+		tests/vm/selftests $(if $(ALL),,-c) $$kernels
 
 fuzzers: setup-fuzz tools
 	$(MAKE) -f tests/fuzz/Makefile -j$(JOBS)
@@ -90,7 +95,7 @@ stress: setup-stress fuzzers $(SERIES:%=testbed-%) testbed-debug  ## hazards and
 lint: configure-tests setup-lint testbed-6.12  ## formatters, linters and static checks
 	JOBS=$(JOBS) scripts/lint
 
-.PHONY: install install-module install-dkms deb package-test watch-cost picture
+.PHONY: install install-module install-dkms uninstall deb package-test watch-cost picture
 install: tools  ## rondoctl and all that goes with it, below DESTDIR and PREFIX
 	scripts/install tools build/rondoctl
 
@@ -99,6 +104,9 @@ install-module: module  ## the module, for the kernel in KDIR alone
 
 install-dkms:  ## the module's source, for DKMS
 	scripts/install source
+
+uninstall:  ## undo those three, and give the disks their schedulers back
+	scripts/uninstall
 
 deb: setup-build setup-deb  ## the packages rondo-dkms and rondo-tools, in build/deb/
 	JOBS=$(JOBS) scripts/build-deb
@@ -110,7 +118,7 @@ package-test: setup-package-test $(SERIES:%=testbed-%)  ## build, install, use a
 watch-cost: testbed-6.12  ## the share of a CPU that rondoctl watch takes
 	tests/vm/run tests/compare/watch-cost
 
-picture: testbed-6.12  ## draw docs/report.png again
+picture: setup-test testbed-6.12  ## draw docs/report.png again
 	tests/report/picture
 
 clean:  ## remove all that was built; the cache of kernels stays

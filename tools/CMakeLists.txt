@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(rondo VERSION 0.1.0 LANGUAGES C CXX)
 
-option(RONDO_TESTS "Build the tests, the benchmarks and the test bed's programs" ON)
+option(RONDO_TESTS "Build the tests and the benchmarks" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -46,4 +46,7 @@ rondo_subdirectories(*/CMakeLists.txt */*/CMakeLists.txt)
 if(RONDO_TESTS)
   enable_testing()
   rondo_subdirectories(${RONDO_ROOT}/tests/*/CMakeLists.txt)
+else()
+  # The demo's programs need no library of the tests.
+  rondo_subdirectories(${RONDO_ROOT}/tests/load/CMakeLists.txt ${RONDO_ROOT}/tests/score/CMakeLists.txt)
 endif()
