@@ -7,6 +7,7 @@
 #include "common/toml_parse.cpp"
 #include "common/toml_screen.cpp"
 #include "common/toml_value.cpp"
+#include "common/unit_names.cpp"
 #include "parsers.hpp"
 
 namespace {

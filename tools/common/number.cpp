@@ -86,7 +86,7 @@ std::string plain_mantissa(std::string_view mantissa, std::string_view typed) {
 LeadingNumber leading_number(std::string_view typed) {
     const std::string plain = with_plain_punctuation(typed);
     std::string_view text = plain;
-    if (text.starts_with('-')) {
+    if (text.starts_with('-') && text.size() > 1) {
         throw BadInput(fmt::format("{} is negative: give zero or more", in_quotes(typed)));
     }
     text.remove_prefix(text.starts_with('+') ? 1 : 0);

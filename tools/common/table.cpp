@@ -24,7 +24,7 @@ std::string csv_cell(std::string cell) {
     const char* end = cell.data() + cell.size();
     const bool is_number = std::from_chars(cell.data(), end, number).ptr == end;
     if (!is_number && (trimmed(cell).find_first_of("=+-@") == 0 || cell.find_first_of("\t\r") == 0)) {
-        cell.insert(0, "'");
+        cell.insert(cell.begin(), '\'');
     }
     if (cell.find_first_of(",;\"\r\n") == std::string::npos) {
         return cell;

@@ -76,10 +76,17 @@ TEST(Quantity, DataRates) {
                                                {"1mib/s", 1048576},
                                                {"4MB/S", 4e6},
                                                {"3.6GB per hour", 1e6},
-                                               {"128kbps", 16000}}) {
+                                               {"128kbps", 16000},
+                                               {"25000 kb/s", 3125000},
+                                               {"8Mibps", 1048576},
+                                               {"8Mib/s", 1048576},
+                                               {"1MiBps", 1048576},
+                                               {"800Kibit/s", 102400},
+                                               {"8Gibit/s", 0x1p30},
+                                               {"8 kibibits/s", 1024}}) {
         EXPECT_DOUBLE_EQ(parse_byte_rate(text).bytes_per_second(), value) << text;
     }
-    for (const char* text : {"8mb/s", "8MBPS"}) {
+    for (const char* text : {"8mb/s", "8MBPS", "8mibps"}) {
         EXPECT_THAT(refusal([&] { parse_byte_rate(text); }), HasSubstr("bits or bytes")) << text;
     }
     for (const char* text : {"8", "8M", "8M/s", "8MB", "8/s", "8fps"}) {
