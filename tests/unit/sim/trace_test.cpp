@@ -2,6 +2,8 @@
 // Reading and replaying fio's and blkparse's traces.
 #include "predict/sim/trace.hpp"
 
+#include <linux/blktrace_api.h>
+
 #include "sim/plain_disk.hpp"
 #include "support/scratch.hpp"
 
@@ -13,7 +15,11 @@ using testing::FieldsAre;
 
 struct Trace : testing::Test {
     std::vector<TraceEntry> entries(const std::string& text) const {
-        TraceReader reader(scratch.write("trace", text));
+        return entries_in(scratch.write("trace", text));
+    }
+
+    static std::vector<TraceEntry> entries_in(const std::filesystem::path& file) {
+        TraceReader reader(file);
         std::vector<TraceEntry> all;
         while (const auto entry = reader.next()) {
             all.push_back(*entry);
@@ -31,11 +37,11 @@ struct Trace : testing::Test {
 };
 
 TEST_F(Trace, ReadsAnIologOfVersion3) {
-    EXPECT_THAT(
-        entries("fio version 3 iolog\r\n16 /a b add\r\n130 /a b read 1024 4096\r\n"
-                "287 /c write 0 100\r\n300 /c trim 0 4096\r\n400 /a b sync 1024 0\r\n500 /c close\r\n"),
-        ElementsAre(FieldsAre(130'000, 0, 0, 2, 8, 0), FieldsAre(287'000, 1, 1, 0, 1, RONDO_WRITE),
-                    FieldsAre(400'000, 0, 0, 0, 0, 0)));
+    EXPECT_THAT(entries("fio version 3 iolog\r\n16 /a b add\r\n130 /a b read 1024 4096\r\n"
+                        "287 /c write 0 100\r\n300 /c trim 0 4096\r\n"
+                        "310 /c sync_file_range 0 0\r\n400 /a b sync 1024 0\r\n500 /c close\r\n"),
+                ElementsAre(FieldsAre(130'000, 0, 0, 2, 8, 0), FieldsAre(287'000, 1, 1, 0, 1, RONDO_WRITE),
+                            FieldsAre(400'000, 0, 0, 0, 0, 0)));
 }
 
 TEST_F(Trace, ReadsBlkparsesQueueEvents) {
@@ -54,6 +60,41 @@ TEST_F(Trace, ReadsBlkparsesQueueEvents) {
                             FieldsAre(800'000'000, 0, 13, 16, 8, RONDO_WRITE | RONDO_META)));
 }
 
+TEST_F(Trace, TakesTheDriversEventsOnlyIfNoneWasQueued) {
+    const std::string issued =
+        "8,0 0 1 0.1 7 D R 64 + 8 [a]\n8,0 0 2 0.2 7 C R 64 + 8 [0]\n8,0 0 3 0.3 7 D R 900 + 8 [a]\n";
+    EXPECT_EQ(replay(issued).classes[RONDO_DISCRETE].requests, 2);
+    EXPECT_EQ(replay(issued + "8,0 0 4 0.4 7 Q R 8 + 8 [a]\n").classes[RONDO_DISCRETE].requests, 1);
+}
+
+std::string binary_event(std::uint64_t time, std::uint32_t action, std::uint64_t sector,
+                         const std::string& payload = "") {
+    blk_io_trace record{};
+    record.magic = BLK_IO_TRACE_MAGIC | 7;
+    record.time = time;
+    record.sector = sector;
+    record.bytes = 4096;
+    record.action = action;
+    record.pid = 9;
+    record.pdu_len = static_cast<std::uint16_t>(payload.size());
+    return std::string(reinterpret_cast<const char*>(&record), sizeof record) + payload;
+}
+
+TEST_F(Trace, MergesTheBinaryFilesOfAllCpus) {
+    constexpr std::uint32_t read = BLK_TA_QUEUE | BLK_TC_ACT(BLK_TC_READ);
+    const auto first = scratch.write("sda.blktrace.0", "");
+    scratch.write("sda.blktrace.1", binary_event(1, BLK_TN_MESSAGE, 0, "note") + binary_event(10, read, 8) +
+                                        binary_event(15, BLK_TA_ISSUE, 8) + binary_event(30, read, 24));
+    scratch.write("sda.blktrace.2",
+                  binary_event(20, BLK_TA_QUEUE | BLK_TC_ACT(BLK_TC_WRITE | BLK_TC_SYNC), 16));
+    scratch.write("sdb.blktrace.0", binary_event(5, read, 99));
+    EXPECT_THAT(entries_in(first),
+                ElementsAre(FieldsAre(0, 0, 9, 8, 8, 0), FieldsAre(10, 0, 9, 16, 8, RONDO_WRITE),
+                            FieldsAre(20, 0, 9, 24, 8, 0)));
+    EXPECT_THAT(test::refusal([&] { entries(binary_event(1, read, 8) + "cut"); }),
+                testing::HasSubstr("cut short"));
+}
+
 TEST_F(Trace, ATimedTraceQueuesUpAndAnUntimedOneDoesNot) {
     const Result timed = replay("fio version 3 iolog\n0 f read 0 1024000\n0 f read 9000000 1024000\n");
     EXPECT_NEAR(timed.classes[RONDO_DISCRETE].mean_s.value, 0.015, 1e-6);
@@ -68,6 +109,10 @@ TEST_F(Trace, ATimedTraceQueuesUpAndAnUntimedOneDoesNot) {
 TEST_F(Trace, BadTracesAreRefusedWithLineAndCause) {
     const std::vector<std::pair<std::string, std::string>> cases{
         {"f read 0 4096\n", "has no requests"},
+        {"30,512,4096\n", "neither a fio iolog nor blkparse's text"},
+        {"30,4096\n", "neither"},
+        {"8,0 0 2 0.2 7 C R 64 + 8 [0]\n", "Q or D events"},
+        {"8,0 1 1 0.1 9 Q R 0 + 8 [a]\n8,x\n", "trace:2: this event is damaged"},
         {"fio version 4 iolog\n", "trace:1: \"4\" is out of range"},
         {"fio version 2 iolog\nf read 0\n", "trace:2: this is not an iolog entry"},
         {"fio version 2 iolog\nf reed 0 512\n", "did you mean \"read\""},

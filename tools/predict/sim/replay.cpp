@@ -11,22 +11,37 @@
 namespace rondo::sim {
 namespace {
 
-/// The first sector of each of the trace's files.
-std::vector<std::uint64_t> lay_out_files(const std::filesystem::path& trace, std::uint64_t disk_sectors) {
+/// Q events show what programs asked for. A trace of the driver alone has only D events.
+char action_to_replay(const std::filesystem::path& trace) {
     const std::string name = printable(trace.string());
     TraceReader reader(trace);
     if (!std::filesystem::is_regular_file(trace)) {
         throw BadInput(name + " cannot be read twice: save the trace to a file");
     }
+    if (reader.next()) {
+        return 'Q';
+    }
+    if (!reader.is_recognised()) {
+        throw BadInput(name +
+                       " has no requests, as it is neither a fio iolog nor blkparse's text: give what fio's "
+                       "--write_iolog, blktrace or blkparse wrote, from its first line");
+    }
+    if (!TraceReader(trace, 'D').next()) {
+        throw BadInput(name +
+                       " has no requests: record reads or writes, and with blktrace its Q or D events");
+    }
+    return 'D';
+}
+
+/// The first sector of each of the trace's files.
+std::vector<std::uint64_t> lay_out_files(const std::filesystem::path& trace, char action,
+                                         std::uint64_t disk_sectors) {
+    const std::string name = printable(trace.string());
+    TraceReader reader(trace, action);
     std::vector<std::uint64_t> lengths;
     while (const auto entry = reader.next()) {
         lengths.resize(std::max<std::size_t>(lengths.size(), entry->file + 1));
         lengths[entry->file] = std::max(lengths[entry->file], entry->sector + entry->sectors);
-    }
-    if (lengths.empty()) {
-        throw BadInput(
-            name +
-            " has no requests: give a fio iolog with its first line, or blkparse's text with its Q events");
     }
     std::uint64_t spare = disk_sectors;
     for (const std::uint64_t length : lengths) {
@@ -46,8 +61,8 @@ std::vector<std::uint64_t> lay_out_files(const std::filesystem::path& trace, std
 
 class Replay final : public Source {
 public:
-    Replay(const std::filesystem::path& trace, std::uint64_t disk_sectors)
-        : file_starts_(lay_out_files(trace, disk_sectors)), reader_(trace) {}
+    Replay(const std::filesystem::path& trace, char action, std::uint64_t disk_sectors)
+        : file_starts_(lay_out_files(trace, action, disk_sectors)), reader_(trace, action) {}
 
     void start(Engine& engine) override {
         waited_for_ = engine.add_group("replay", RONDO_DISCRETE);
@@ -99,7 +114,7 @@ private:
 }  // namespace
 
 std::unique_ptr<Source> make_replay(const std::filesystem::path& trace, std::uint64_t disk_sectors) {
-    return std::make_unique<Replay>(trace, disk_sectors);
+    return std::make_unique<Replay>(trace, action_to_replay(trace), disk_sectors);
 }
 
 }  // namespace rondo::sim

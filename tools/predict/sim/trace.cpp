@@ -21,13 +21,14 @@ Nanos trace_microseconds(std::string_view text) {
 }
 
 bool is_device_number(std::string_view word) {
-    return word.find(',') != std::string_view::npos &&
+    return std::ranges::count(word, ',') == 1 &&
            word.find_first_not_of("0123456789,") == std::string_view::npos;
 }
 
 /// Keeps a damaged event from passing for a line that does not matter.
-void refuse_stray_event(const std::vector<std::string_view>& words) {
-    if (std::ranges::find(words, "Q") != words.end()) {
+void refuse_stray_event(const std::vector<std::string_view>& words, char action) {
+    const bool is_event = action == 'Q' || std::ranges::find(words, "+") != words.end();
+    if (is_event && std::ranges::find(words, std::string(1, action)) != words.end()) {
         throw BadInput("this event's columns are out of place: run blkparse with its default format");
     }
 }
@@ -41,9 +42,26 @@ std::uint32_t blkparse_flags(std::string_view letters) {
 
 }  // namespace
 
-TraceReader::TraceReader(const std::filesystem::path& file) : lines_(file) {}
+TraceReader::TraceReader(const std::filesystem::path& file, char action)
+    : action_(action),
+      name_(printable(file.string())),
+      binary_(std::filesystem::is_regular_file(file) ? BlktraceReader::open(file) : std::nullopt),
+      lines_(file) {}
 
 std::optional<TraceEntry> TraceReader::next() {
+    while (binary_) {
+        const auto event = binary_->next();
+        if (!event) {
+            return std::nullopt;
+        }
+        try {
+            if (auto entry = take_event(*event)) {
+                return entry;
+            }
+        } catch (const BadInput& error) {
+            throw BadInput(name_ + ": " + error.what());
+        }
+    }
     while (const auto line = lines_.next()) {
         try {
             if (auto entry = read_line(replace_all(std::string(*line), "\u00a0", " "))) {
@@ -72,8 +90,11 @@ std::optional<TraceEntry> TraceReader::read_line(std::string_view line) {
         return read_iolog(words);
     }
     // blkparse puts lines of its own before and after the events.
-    if (!is_device_number(words[0])) {
-        refuse_stray_event(words);
+    if (!is_device_number(words[0]) || (words.size() == 1 && format_ == Format::unknown)) {
+        refuse_stray_event(words, action_);
+        if (format_ == Format::blkparse && is_device_number(words[0].substr(0, words[0].find(',') + 1))) {
+            throw BadInput("this event is damaged: run blkparse again");
+        }
         return std::nullopt;
     }
     format_ = Format::blkparse;
@@ -82,8 +103,10 @@ std::optional<TraceEntry> TraceReader::read_line(std::string_view line) {
 
 /// [MICROSECONDS] FILE ACTION [OFFSET LENGTH]
 std::optional<TraceEntry> TraceReader::read_iolog(const Words& words) {
-    enum Action { read, write, sync, datasync, wait, trim };
-    static const std::vector<std::string> actions{"read", "write", "sync", "datasync", "wait", "trim"};
+    // sync_file_range starts writeback, which the writes before it stand for, and flushes no cache.
+    enum Action { read, write, sync, datasync, syncfs, wait, trim, sync_file_range };
+    static const std::vector<std::string> actions{"read",   "write", "sync", "datasync",
+                                                  "syncfs", "wait",  "trim", "sync_file_range"};
     const std::size_t name = format_ == Format::iolog3 ? 1 : 0;
     const std::string last = lower_case(words.back());
     if (last == "add" || last == "open" || last == "close") {
@@ -97,7 +120,7 @@ std::optional<TraceEntry> TraceReader::read_iolog(const Words& words) {
     if (action == wait) {
         waited_ = std::min(waited_ + trace_microseconds(offset), never / 2);
     }
-    if (action == wait || action == trim) {
+    if (action == wait || action == trim || action == sync_file_range) {
         return std::nullopt;
     }
     TraceEntry entry{.time = name == 1 ? trace_microseconds(words[0]) : waited_};
@@ -121,29 +144,45 @@ std::optional<TraceEntry> TraceReader::read_blkparse(const Words& words) {
     if (words.size() <= letters || words.back() == "+") {
         throw BadInput("this event is cut short: run blkparse with its default format");
     }
-    if (words[action] != "Q") {
+    if (words[action] != std::string(1, action_)) {
         if (words[action] != "m") {
-            refuse_stray_event(words);
+            refuse_stray_event(words, action_);
         }
         return std::nullopt;
     }
-    files_.try_emplace(std::string(words[device]), 0);
+    const bool has_extent = words.size() > plus && words[plus] == "+";
+    return take_event({.device = std::string(words[device]),
+                       .time_ns = parse_duration(std::string(words[time]) + "s").whole_nanoseconds(),
+                       .pid = static_cast<unsigned>(parse_count(words[pid], 0, UINT32_MAX)),
+                       .action = action_,
+                       .letters = std::string(words[letters]),
+                       .sector = has_extent ? parse_count(words[sector]) : 0,
+                       .sectors = has_extent ? parse_count(words[count]) : 0});
+}
+
+std::optional<TraceEntry> TraceReader::take_event(const BlockEvent& event) {
+    if (event.action != action_) {
+        return std::nullopt;
+    }
+    files_.try_emplace(event.device, 0);
     if (files_.size() > 1) {
         throw BadInput("a second device appears here: keep one device's events");
     }
-    const Nanos when = parse_duration(std::string(words[time]) + "s").whole_nanoseconds();
-    first_time_ = first_time_.value_or(when);
-    TraceEntry entry{.time = when - *first_time_,
-                     .thread = static_cast<unsigned>(parse_count(words[pid], 0, UINT32_MAX))};
-    if (words.size() > plus && words[plus] == "+") {
-        entry.sector = parse_count(words[sector], 0, most_trace_offset / sector_bytes);
-        entry.sectors = parse_count(words[count], 0, most_trace_bytes / sector_bytes);
-        entry.flags = blkparse_flags(words[letters]);
+    first_time_ = first_time_.value_or(event.time_ns);
+    TraceEntry entry{.time = std::clamp<Nanos>(event.time_ns - *first_time_, 0, never / 2),
+                     .thread = event.pid};
+    if (event.sectors == 0) {
+        return event.letters.starts_with('F') ? std::optional(entry) : std::nullopt;
     }
-    const bool moves_data = entry.sectors > 0 && words[letters].find_first_of("RW") != std::string_view::npos;
-    if (!moves_data && (entry.sectors > 0 || !words[letters].starts_with('F'))) {
+    if (event.letters.find_first_of("RW") == std::string::npos) {
         return std::nullopt;
     }
+    if (event.sector > most_trace_offset / sector_bytes || event.sectors > most_trace_bytes / sector_bytes) {
+        throw BadInput("a request is over 1 GiB, or far beyond any disk: check that the trace is whole");
+    }
+    entry.sector = event.sector;
+    entry.sectors = event.sectors;
+    entry.flags = blkparse_flags(event.letters);
     return entry;
 }
 
