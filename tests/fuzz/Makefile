@@ -27,7 +27,7 @@ $(out)/%.c.o: %.c
 	$(ccache) clang -std=gnu11 $(flags) -Itests/fuzz/shim -c -o $@ $<
 
 # Optimising these would take longer than the short runs that it would speed up.
-$(out)/tests/fuzz/parsers%: flags += -O0 -D_GLIBCXX_ASSERTIONS -Ibuild/obj/tools/formats/profile
+$(out)/tests/fuzz/parsers%: flags += -O0 -D_GLIBCXX_ASSERTIONS
 $(out)/tests/fuzz/parsers_common%: flags += -DTOML_HEADER_ONLY=0 -DTOML_SHARED_LIB=1
 # The bench's own branches would only distract the search.
 $(out)/tests/fuzz/core.cpp.o: flags += -O2 -fno-sanitize=fuzzer-no-link,undefined,address

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // Profiles, workloads, traces and the table of mounts.
 #include "formats/profile/profile_file.cpp"
+#include "formats/profile/rotation.cpp"
 #include "formats/workload/workload.cpp"
 #include "parsers.hpp"
+#include "predict/sim/blktrace.cpp"
 #include "predict/sim/trace.cpp"
 #include "system/mounts.cpp"
 
@@ -28,12 +30,8 @@ const fuzz::Parser workload("workload", [](const std::string& text) {
     }
 });
 
-const fuzz::Parser sizes("sizes", [](const std::string& text) {
-    REQUIRE(!load_size_trace(fuzz::as_file(text)).empty());
-});
-
 const fuzz::Parser trace("trace", [](const std::string& text) {
-    sim::TraceReader reader(fuzz::as_file(text));
+    sim::TraceReader reader(fuzz::as_file(text), text.size() % 4 == 3 ? 'D' : 'Q');
     while (const auto entry = reader.next()) {
         REQUIRE(entry->sector + entry->sectors >= entry->sector);
     }

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-// The flags of `rondoctl model`, and its files of measurements.
+// The flags of `rondoctl model`.
 #include "parsers.hpp"
 #include "rondoctl/model/inputs_parse.cpp"
-#include "rondoctl/model/measured_file.cpp"
 
 namespace {
 
@@ -20,13 +19,6 @@ const fuzz::Parser flag("flag", [](const std::string& text) {
     for (const Axis& axis : inputs.axes()) {
         REQUIRE(!axis.values.empty() && std::is_sorted(axis.values.begin(), axis.values.end()));
     }
-});
-
-const fuzz::Parser measured("measured", [](const std::string& text) {
-    const Measure measure = text.size() % 2 == 0 ? Measure::sizes : Measure::times;
-    const auto column = text.size() % 3 == 0 ? std::optional(2) : std::nullopt;
-    const double mean = read_measured_file(fuzz::as_file(text), measure, column).mean();
-    REQUIRE(std::isfinite(mean) && mean >= 0);
 });
 
 }  // namespace

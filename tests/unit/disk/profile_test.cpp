@@ -30,12 +30,30 @@ TEST(Profile, InterpolatesSeeksInTheSquareRootAndRatesLinearly) {
     EXPECT_EQ(profile.write_cache, Bytes());
 }
 
+TEST(Profile, TakesASpeedForTheRotation) {
+    for (const char* speed : {"7200rpm", "7,200 RPM", "7.200 rpm", "7 200 rpm", "7.2K rpm", "7200/min"}) {
+        const Profile profile =
+            load_profile(Scratch().write("p.toml", replace_all(plain_profile, "8ms", speed)));
+        EXPECT_DOUBLE_EQ(profile.rotation.seconds(), 1.0 / 120) << speed;
+    }
+}
+
+TEST(Profile, LevelsTheDipsOfMeasuredSeeks) {
+    const Profile profile =
+        load_profile(Scratch().write("p.toml", replace_all(plain_profile, "\"1ms\"", "\"5.2ms\"")));
+    EXPECT_DOUBLE_EQ(profile.seek(0).seconds(), 0.0051);
+    EXPECT_DOUBLE_EQ(profile.seek(0.25).seconds(), 0.0051);
+    EXPECT_DOUBLE_EQ(profile.seek(1).seconds(), 0.015);
+}
+
 TEST(Profile, RefusesWhatNoDiskDoes) {
     const std::vector<std::array<std::string, 3>> cases{
         {"\"25%\"", "\"0%\"", "p.toml:5: distance: must rise"},
         {"\"100%\"", "\"90%\"", "end at 100%"},
         {"\"5ms\", ", "", "2 values for 3 distances"},
-        {"\"15ms\"", "\"4ms\"", "must not fall"},
+        {"\"15ms\"", "\"4ms\"", "point 3 has 4 ms at 100%, after 5 ms"},
+        {"\"8ms\"", "7200", "like 7200rpm"},
+        {"8ms", "0rpm", "like 7200rpm"},
         {"\"8ms\"", "\"8min\"", "check the unit"},
         {"\"1TB\"", "1000", "give a unit"},
         {"\"100MB/s\"", "0", "under 1 kB/s"},

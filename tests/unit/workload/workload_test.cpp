@@ -40,6 +40,18 @@ TEST_F(WorkloadFile, ATraceBesideItRepeatsAndGivesTheMeanRate) {
     EXPECT_EQ(group.size_in_period(5), bytes(5000));
 }
 
+TEST_F(WorkloadFile, ATraceOfTwoColumnsNeedsAHeadingOrAChoice) {
+    const std::string rows = "1,2900000\n2,3300000\n";
+    scratch.write("bare.csv", rows);
+    scratch.write("headed.csv", "second,bytes\n" + rows);
+    for (const std::string trace : {"'bare.csv', column = 2", "'headed.csv'"}) {
+        EXPECT_EQ(load("streams = [{period = '1s', trace = " + trace + "}]").streams.at(0).rate,
+                  bytes_per_second(3.1e6));
+    }
+    EXPECT_THAT(refusal([&] { load("streams = [{period = '1s', trace = 'bare.csv'}]"); }),
+                testing::HasSubstr("column = 2"));
+}
+
 TEST_F(WorkloadFile, RefusesContradictionsAndSlips) {
     scratch.write("bad.txt", "1000\nlots\n");
     const std::vector<std::pair<std::string, std::string>> cases{

@@ -7,6 +7,7 @@
 #include "common/error.hpp"
 #include "common/text.hpp"
 #include "core/rondo.h"
+#include "formats/shipped/shipped.hpp"
 
 namespace rondo {
 namespace {
@@ -64,7 +65,7 @@ void read_unplanned(const TomlValue& table, DiskConfig& disk) {
 void read_planned(const TomlValue& table, const std::filesystem::path& directory, DiskConfig& disk) {
     planning::Demand& demand = disk.demand.emplace();
     if (table.has("workload")) {
-        const auto file = directory / table["workload"].text();
+        const auto file = named_from(directory, table["workload"].text());
         demand = at_line_of(table["workload"], [&] { return planning::load_demand(file); });
     }
     planning::read_terms(table, demand);
@@ -73,7 +74,7 @@ void read_planned(const TomlValue& table, const std::filesystem::path& directory
     }
     at_line_of(table, [&] { planning::check_demand(demand); });
     if (table.has("profile")) {
-        const auto file = directory / table["profile"].text();
+        const auto file = named_from(directory, table["profile"].text());
         disk.profile = at_line_of(table["profile"], [&] { return load_profile(file); });
     }
     disk.adapt = !table.has("adapt") || table["adapt"].boolean();

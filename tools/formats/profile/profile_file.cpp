@@ -4,10 +4,13 @@
 
 #include <algorithm>
 
+#include "common/error.hpp"
 #include "common/quantity.hpp"
 #include "common/text_file.hpp"
 #include "common/toml.hpp"
 #include "formats/profile/profile.hpp"
+#include "formats/profile/rotation.hpp"
+#include "formats/shipped/shipped.hpp"
 
 namespace rondo {
 namespace {
@@ -20,6 +23,42 @@ Duration mechanical_time(const TomlValue& value) {
     return value.duration();
 }
 
+Duration read_rotation(const TomlValue& value) {
+    const std::string& text = value.text();
+    Duration turn;
+    try {
+        turn = parse_rotation(text);
+    } catch (const BadInput& error) {
+        value.refuse(error.what());
+    }
+    value.require(turn >= microseconds(1) && turn <= seconds(10),
+                  "is no platter's turn: check the unit, as in \"7200rpm\" or \"8.33ms\"");
+    return turn;
+}
+
+/// Measured seeks scatter. Each run of points that falls is given its mean, which is the nearest rising
+/// curve.
+void level_dips(std::vector<SeekPoint>& curve) {
+    struct Run {
+        Duration mean;
+        double points;
+    };
+    std::vector<Run> runs;
+    for (const SeekPoint& point : curve) {
+        Run run{point.time, 1};
+        for (; !runs.empty() && runs.back().mean > run.mean; runs.pop_back()) {
+            const double points = run.points + runs.back().points;
+            run = {(run.mean * run.points + runs.back().mean * runs.back().points) / points, points};
+        }
+        runs.push_back(run);
+    }
+    auto point = curve.begin();
+    for (const Run& run : runs) {
+        point = std::for_each_n(point, static_cast<int>(run.points),
+                                [&](SeekPoint& each) { each.time = run.mean; });
+    }
+}
+
 std::vector<SeekPoint> read_seek_curve(const TomlValue& table) {
     table.allow({"distance", "time"});
     const auto distances = table.list("distance");
@@ -28,17 +67,25 @@ std::vector<SeekPoint> read_seek_curve(const TomlValue& table) {
     table["time"].require(
         times.size() == distances.size(),
         fmt::format("has {} values for {} distances: give one for each", times.size(), distances.size()));
+    constexpr double deepest_dip = 0.15;
     std::vector<SeekPoint> curve;
+    Duration longest;
     for (std::size_t i = 0; i < times.size(); ++i) {
         const SeekPoint point{distances[i].share(), mechanical_time(times[i])};
         if (!curve.empty()) {
             distances[i].require(point.distance > curve.back().distance, "must rise from point to point");
-            times[i].require(point.time >= curve.back().time, "must not fall as the distance grows");
         }
+        times[i].require(point.time >= longest * (1 - deepest_dip),
+                         fmt::format("must not fall by over {} as the distance grows, but point {} has {} at "
+                                     "{}, after {}: check it",
+                                     share_text(deepest_dip), i + 1, to_text(point.time),
+                                     share_text(point.distance), to_text(longest)));
+        longest = std::max(longest, point.time);
         curve.push_back(point);
     }
     table["distance"].require(curve.front().distance == 0 && curve.back().distance == 1,
                               "must start at 0% and end at 100%");
+    level_dips(curve);
     return curve;
 }
 
@@ -111,9 +158,7 @@ Profile read_profile(const TomlValue& file) {
     profile.name = file.has("name") ? file["name"].text() : "";
     profile.capacity = file["capacity"].size();
     file["capacity"].require(profile.capacity >= mebibytes(1), "is under 1 MiB: give a unit, as in \"8TB\"");
-    profile.rotation = mechanical_time(file["rotation"]);
-    file["rotation"].require(profile.rotation >= microseconds(1),
-                             "must be one turn's time, as in \"8.33ms\"");
+    profile.rotation = read_rotation(file["rotation"]);
     profile.seek_curve = read_seek_curve(file["seek"]);
     profile.zone_rates = read_zone_rates(file["transfer"]);
     if (file["transfer"].has("largest_request")) {
@@ -142,14 +187,11 @@ Profile read_profile(const TomlValue& file) {
 }
 
 Profile load_profile(const std::filesystem::path& file) {
-    return read_profile(read_toml(file));
+    return read_profile(read_file_or_shipped(Shelf::disks, file));
 }
 
 Profile default_profile() {
-    constexpr std::string_view text =
-#include "default_profile.inc"
-        ;
-    return read_profile(parse_toml(text, "hdd-8tb.toml"));
+    return read_profile(shipped_file(Shelf::disks, "hdd-8tb").read());
 }
 
 std::string profile_text(const Profile& profile) {

@@ -2,19 +2,20 @@
 // Reads and checks workload files.
 #include "formats/workload/workload.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "common/error.hpp"
 #include "common/quantity.hpp"
 #include "common/text.hpp"
-#include "common/text_file.hpp"
+#include "formats/series/series.hpp"
+#include "formats/shipped/shipped.hpp"
 
 namespace rondo {
 namespace {
 
 constexpr unsigned most_clients = 65536;
 constexpr unsigned most_outstanding = 4096;
-constexpr std::size_t longest_trace = 1'000'000;
 constexpr Bytes smallest_request = bytes(512);
 constexpr Bytes largest_request = mebibytes(1024);
 
@@ -45,15 +46,32 @@ Bytes request_size(const TomlValue& value) {
     return size;
 }
 
+std::vector<Bytes> read_trace(const TomlValue& table, const std::filesystem::path& directory,
+                              Duration period) {
+    SeriesQuery query{Measure::sizes, {}, "say which has the sizes, as with column = {} beside the trace"};
+    if (table.has("column")) {
+        query.column = static_cast<int>(table["column"].count(1, 4096));
+    }
+    const Series series = read_series(directory / table["trace"].text(), query);
+    std::vector<Bytes> sizes = sizes_per_period(series, period);
+    const Bytes largest = std::ranges::max(sizes);
+    if (largest == Bytes() || largest > largest_request) {
+        throw BadInput(series.name + (largest == Bytes() ? " holds no data: give each period's size on a line"
+                                                         : " has over 1 GiB in a period: check its unit"));
+    }
+    return sizes;
+}
+
 StreamGroup read_streams(const TomlValue& table, const std::filesystem::path& directory, Duration round) {
-    table.allow({"count", "rate", "trace", "period", "direction", "level", "placement", "phase"});
+    table.allow({"count", "rate", "trace", "column", "period", "direction", "level", "placement", "phase"});
     table.require(table.has("rate") != table.has("trace"), "give either a rate or a trace");
+    table.require(table.has("trace") || !table.has("column"), "a column needs a trace: add one");
     StreamGroup group;
     group.count = count_or(table, "count", 0, most_clients, 1);
     // A trace means nothing without the time that each of its sizes lasts.
     group.period = table.has("period") || table.has("trace") ? time_span(table["period"]) : round;
     if (table.has("trace")) {
-        group.trace = load_size_trace(directory / table["trace"].text());
+        group.trace = read_trace(table, directory, group.period);
         const Bytes total = std::accumulate(group.trace.begin(), group.trace.end(), Bytes());
         group.rate = total / (group.period * static_cast<double>(group.trace.size()));
     } else {
@@ -98,32 +116,6 @@ BulkGroup read_bulk(const TomlValue& table) {
 
 }  // namespace
 
-std::vector<Bytes> load_size_trace(const std::filesystem::path& file) {
-    LineReader reader(file);
-    std::vector<Bytes> sizes;
-    Bytes total;
-    while (const auto line = reader.next()) {
-        const std::string_view text = trimmed(line->substr(0, line->find('#')));
-        if (text.empty()) {
-            continue;
-        }
-        try {
-            sizes.push_back(parse_bytes(text));
-        } catch (const BadInput& error) {
-            throw BadInput(reader.where() + ": " + error.what());
-        }
-        if (sizes.back() > largest_request || sizes.size() > longest_trace) {
-            throw BadInput(reader.where() +
-                           ": a trace holds up to a million sizes of up to 1 GiB: cut it down");
-        }
-        total += sizes.back();
-    }
-    if (total == Bytes()) {
-        throw BadInput(printable(file.string()) + " holds no data: give each period's size on a line");
-    }
-    return sizes;
-}
-
 Workload read_workload(const TomlValue& file, const std::filesystem::path& directory,
                        std::vector<std::string> other_keys) {
     other_keys.insert(other_keys.begin(),
@@ -159,7 +151,8 @@ std::vector<std::string> planning_keys() {
 }
 
 Workload load_workload(const std::filesystem::path& file) {
-    Workload workload = read_workload(read_toml(file), file.parent_path(), planning_keys());
+    Workload workload =
+        read_workload(read_file_or_shipped(Shelf::workloads, file), file.parent_path(), planning_keys());
     if (workload.name.empty()) {
         workload.name = file.stem().string();
     }

@@ -70,6 +70,7 @@ struct Workload {
 };
 
 /// These throw BadInput with the file, the line and the cause. A workload without a name takes its file's.
+/// A bare word may name one of tables/workloads.
 Workload load_workload(const std::filesystem::path& file);
 
 /// Traces are looked for from `directory`. The caller reads `other_keys` of the top table itself.
@@ -78,8 +79,5 @@ Workload read_workload(const TomlValue& file, const std::filesystem::path& direc
 
 /// The tables of a workload file that only the planner reads.
 std::vector<std::string> planning_keys();
-
-/// Reads one size a line, with # for comments. At most a million of them.
-std::vector<Bytes> load_size_trace(const std::filesystem::path& file);
 
 }  // namespace rondo

@@ -131,14 +131,14 @@ std::vector<Model> cycle_models() {
          mini_cycles_answer},
         {"gated-rates",
          "Discrete service rates by batch size, from a disk's seek curve",
-         "--profile tables/disks/hdd-8tb.toml --size 16KiB --buffer 10",
+         "--profile hdd-8tb --size 16KiB --buffer 10",
          {profile_flag(),
           position_flag(),
           {"size", Kind::size, "Mean size of a discrete request"},
           {"buffer", Kind::count, "The largest batch"}},
          gated_rates_answer},
         {"best-mini-cycles", "The number of mini-cycles with the least response time",
-         "--profile tables/disks/hdd-8tb.toml --streams 40 --size 1MiB \\\n"
+         "--profile hdd-8tb --streams 40 --size 1MiB \\\n"
          "  --greed partial --order gated --round 1s --arrivals 10/s --buffer 10 --late 1%",
          policy_flags(
              {profile_flag(),

@@ -6,10 +6,28 @@
 
 #include "common/text.hpp"
 #include "formats/profile/profile.hpp"
+#include "formats/series/series.hpp"
 #include "predict/models/refusal.hpp"
-#include "rondoctl/model/measured_file.hpp"
 
 namespace rondo::model_verb {
+namespace {
+
+models::Distribution measured_in(const std::string& file, Measure measure, std::optional<int> column) {
+    const Series series =
+        without_rates(read_series(file, {measure, column, "choose one, as in measured:FILE:{}"}));
+    std::vector<models::Distribution::Bar> bars;
+    bars.reserve(series.rows.size());
+    for (const Series::Row& row : series.rows) {
+        bars.push_back({row.value, row.weight});
+    }
+    try {
+        return models::Distribution::measured(std::move(bars));
+    } catch (const BadInput& error) {
+        throw BadInput(fmt::format("{}: {}", series.name, error.what()));
+    }
+}
+
+}  // namespace
 
 const Item& Inputs::item(const std::string& flag, std::size_t index) const {
     const std::vector<Item>& all = items_.at(flag);
@@ -82,7 +100,7 @@ models::Distribution Inputs::distribution(const std::string& flag, std::size_t i
     const std::optional<int> column = numbers.empty() ? std::nullopt : std::optional(count(flag, index));
     const std::pair name(path, column.value_or(-1));
     if (!measured_.contains(name)) {
-        measured_[name] = read_measured_file(path, sizes ? Measure::sizes : Measure::times, column);
+        measured_[name] = measured_in(path, sizes ? Measure::sizes : Measure::times, column);
     }
     return measured_[name];
 }

@@ -9,6 +9,7 @@
 #include "common/number.hpp"
 #include "common/quantity.hpp"
 #include "common/text.hpp"
+#include "formats/profile/rotation.hpp"
 #include "rondoctl/model/inputs.hpp"
 #include "rondoctl/model/model.hpp"
 
@@ -24,8 +25,7 @@ double parse_value(Kind kind, std::string_view text) {
         case Kind::time:
             return parse_duration(text).seconds();
         case Kind::turn:
-            return lower_case(text).ends_with("rpm") ? 1 / parse_frequency(text).per_second()
-                                                     : parse_duration(text).seconds();
+            return parse_rotation(text).seconds();
         case Kind::size:
             return parse_bytes(text).bytes();
         case Kind::byte_rate:

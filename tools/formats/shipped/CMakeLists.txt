@@ -1,0 +1,17 @@
+rondo_sources(sources)
+add_library(rondo_shipped STATIC ${sources})
+target_link_libraries(rondo_shipped PUBLIC rondo_common)
+
+# Builds the files in, so that an installed rondoctl needs none of them.
+file(GLOB files CONFIGURE_DEPENDS ${RONDO_ROOT}/tables/disks/*.toml ${RONDO_ROOT}/tables/workloads/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+set(entries "")
+foreach(file IN LISTS files)
+  cmake_path(GET file STEM name)
+  cmake_path(GET file PARENT_PATH folder)
+  cmake_path(GET folder FILENAME shelf)
+  file(READ ${file} text)
+  string(APPEND entries "{Shelf::${shelf}, \"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT shipped.inc CONTENT "@entries@" @ONLY)
+target_include_directories(rondo_shipped PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
