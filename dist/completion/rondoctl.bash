@@ -19,7 +19,7 @@ _rondoctl() {
 			fi
 			return
 		fi
-		if _rondoctl_section Subcommands "$help" | cut -d' ' -f1 | grep -qxF -- "$word"; then
+		if _rondoctl_section '[A-Za-z ]*\(verbs\|commands\)' "$help" | cut -d' ' -f1 | grep -qxF -- "$word"; then
 			verbs+=("$word")
 			help=$("$program" "${verbs[@]}" --help)
 		fi
@@ -35,7 +35,7 @@ _rondoctl() {
 	elif [[ $typed == -* ]]; then
 		words=$(_rondoctl_section Options "$help" | sed 's/^-.,//; s/[ {].*//')
 	else
-		words=$(_rondoctl_section Subcommands "$help" | cut -d' ' -f1)
+		words=$(_rondoctl_section '[A-Za-z ]*\(verbs\|commands\)' "$help" | cut -d' ' -f1)
 	fi
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$typed")
 }

@@ -10,6 +10,7 @@
 
 #include "calibrate/calibrate.hpp"
 #include "common/error.hpp"
+#include "common/output_file.hpp"
 #include "common/table.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/disk_id.hpp"
@@ -81,12 +82,14 @@ void print_profile(const Profile& profile, const std::filesystem::path& file, Du
 }
 
 void run_calibrate(const CalibrateFlags& flags, const Context& context) {
+    if (flags.output) {
+        require_place_for(*flags.output);
+        require_replaceable("--output", *flags.output,
+                            {"a disk's profile", {"version", "capacity", "rotation", "seek"}});
+    }
     System system(context.root);
     const Disk disk = find_only_disk(system, flags.disk);
     const auto file = flags.output.value_or(stored_profile(disk));
-    if (flags.output) {
-        require_place_for(file);
-    }
     const auto probe = open_probe(disk);
     if (std::error_code ignored; !flags.output) {
         std::filesystem::create_directories(file.parent_path(), ignored);
@@ -115,7 +118,7 @@ void run_calibrate(const CalibrateFlags& flags, const Context& context) {
 void add_calibrate(Command& program) {
     auto flags = std::make_shared<CalibrateFlags>();
     Command verb = program.verb("calibrate", "Measure a disk, only by reading it, in under two minutes",
-                                "sudo rondoctl calibrate /dev/sdb --output media.toml");
+                                "sudo rondoctl calibrate /srv/media --output media.toml");
     verb.option("disk", flags->disk, "A device, or any path on it").required();
     verb.option("-o,--output", flags->output, "Where the profile goes; /var/lib/rondo/ if not given");
     verb.option("--seed", flags->seed,

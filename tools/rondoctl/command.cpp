@@ -63,6 +63,30 @@ std::vector<std::string> without_command(const CLI::App& program, std::vector<st
     return words;
 }
 
+/// `help plan` is `plan --help`.
+std::vector<std::string> with_help_as_flag(const CLI::App& program, std::vector<std::string> words) {
+    if (words.empty() || words.front() != "help") {
+        return words;
+    }
+    words.erase(words.begin());
+    if (!words.empty() && !words.front().starts_with("-") && words.front() != "help") {
+        std::vector<std::string> verbs;
+        std::ranges::transform(program.get_subcommands({}), std::back_inserter(verbs),
+                               [](const CLI::App* verb) { return verb->get_name(); });
+        words.front() = verbs[parse_choice(words.front(), verbs)];
+    }
+    words.emplace_back("--help");
+    return words;
+}
+
+void group_verbs(CLI::App& program) {
+    constexpr int everyday_verbs = 4;
+    int place = 0;
+    for (CLI::App* verb : program.get_subcommands({})) {
+        verb->group(place++ < everyday_verbs ? "Everyday verbs" : "More verbs");
+    }
+}
+
 void add_json_flag(CLI::App& app) {
     app.add_flag("--json")->description("Print JSON, in seconds and bytes")->disable_flag_override();
 }
@@ -131,15 +155,19 @@ std::string Command::alternatives(const std::vector<std::string>& names) {
 }
 
 void Command::run(void (*declare)(Command&), const std::vector<std::string>& arguments, Context& context) {
-    CLI::App app("Keeps a hard disk's streams on time and its small reads quick.", "rondoctl");
+    CLI::App app("Keeps films playing and cameras recording while a hard disk is busy.", "rondoctl");
     app.set_version_flag("--version", "rondoctl " RONDO_VERSION);
-    app.footer("Each verb has --help. Exit status: 0 done, 1 failed, 2 bad usage or input, 3 not admitted.");
+    app.footer(
+        "`rondoctl help VERB` gives a verb's flags and an example.\n"
+        "Exit status: 0 done, 1 failed, 2 bad usage or input, 3 the disk has no room.");
+    app.get_formatter()->label("SUBCOMMAND", "VERB");
     add_json_flag(app);
     Action chosen;
     Command program(&app, &chosen);
     declare(program);
+    group_verbs(app);
     try {
-        const auto own = without_command(app, arguments, context);
+        const auto own = without_command(app, with_help_as_flag(app, arguments), context);
         app.parse(std::vector(own.rbegin(), own.rend()));
     } catch (const CLI::Success& request) {
         app.exit(request, context.out, context.err);

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/error.hpp"
+#include "common/output_file.hpp"
 #include "common/text_file.hpp"
 #include "observe/report/report.hpp"
 #include "rondoctl/verbs.hpp"
@@ -24,9 +25,8 @@ void run_report(const ReportFlags& flags, const Context& context) {
         throw BadInput("the input is not a file, so the page cannot be named after it: add --output FILE");
     }
     const auto output = flags.output.value_or(std::filesystem::path(flags.input).replace_extension(".html"));
-    if (std::filesystem::equivalent(flags.input, output, ignored)) {
-        throw BadInput("the page would replace its own input: name another file with --output");
-    }
+    require_replaceable("--output", output, {"a page of Rondo's", {"<title>Rondo report</title>"}},
+                        {flags.input});
     write_file_atomically(output, made.html);
     context.print({{"kind", made.kind}, {"verdict", made.verdict}, {"output", output.string()}},
                   made.verdict + "\nThe page is " + printable(output.string()) + "\n");
@@ -37,7 +37,8 @@ void run_report(const ReportFlags& flags, const Context& context) {
 void add_report(Command& program) {
     auto flags = std::make_shared<ReportFlags>();
     Command verb = program.verb("report", "Turn a recording, a simulation or a benchmark into an HTML page",
-                                "rondoctl report night.jsonl --output night.html");
+                                "rondoctl simulate library --record evening.jsonl\n"
+                                "rondoctl report evening.jsonl --output evening.html");
     verb.option("file", flags->input, "From --record, `simulate --json` or `make bench`").required();
     verb.option("--output", flags->output, "The page; the file's name with .html if not given");
     verb.action([flags](Context& context) { run_report(*flags, context); });

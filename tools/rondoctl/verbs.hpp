@@ -1,20 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-// The list of verbs, in the order of the help. Each is declared by its own file or folder.
+// The list of verbs, in the order of the help, which sets the first four apart.
+// Each is declared by its own file or folder.
 #pragma once
 
 #include "rondoctl/command.hpp"
 
 // clang-format off
 #define RONDO_VERBS(VERB) \
+    VERB(watch) \
     VERB(enable) \
-    VERB(disable) \
     VERB(status) \
-    VERB(calibrate) \
     VERB(plan) \
+    VERB(disable) \
+    VERB(calibrate) \
     VERB(run) \
     VERB(reserve) \
     VERB(release) \
-    VERB(watch) \
     VERB(report) \
     VERB(simulate) \
     VERB(model) \

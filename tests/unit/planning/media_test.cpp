@@ -47,8 +47,51 @@ TEST(Media, ReadsARealFileWithAnyNameAndMode) {
         std::filesystem::permissions(file, std::filesystem::perms(mode));
         EXPECT_NEAR(planning::probe_media(file).rate.bytes_per_second(), 16000, 500) << mode;
     }
-    EXPECT_THAT(refusal([&] { planning::probe_media(scratch.write("b.mkv", "no film")); }),
+    EXPECT_THAT(refusal([&] { planning::probe_media(scratch.write("b.mkv", "\x01 no film")); }),
                 HasSubstr("ffprobe cannot read"));
+}
+
+/// Four seconds of a small picture, in the container that `name` ends in.
+std::filesystem::path encoded(const Scratch& scratch, const std::string& name, const std::string& flags) {
+    const auto file = scratch.path() / name;
+    EXPECT_EQ(std::system(fmt::format("ffmpeg -v error -f lavfi -i testsrc=d=4:s=64x48:r=25 {} {}", flags,
+                                      file.string())
+                              .c_str()),
+              0);
+    return file;
+}
+
+TEST(Media, PaddingIsReadByAPlayerAndAnAttachmentIsNot) {
+    const Scratch scratch;
+    EXPECT_NEAR(planning::probe_media(encoded(scratch, "tuner.ts", "-muxrate 4M")).rate.bytes_per_second(),
+                500e3, 15e3);
+    const auto font = scratch.write("font", std::string(4'000'000, 'x'));
+    const auto plain = encoded(scratch, "plain.mkv", "-c:v mpeg4");
+    const auto heavy = encoded(scratch, "heavy.mkv",
+                               "-c:v mpeg4 -attach " + font.string() + " -metadata:s:t mimetype=font/ttf");
+    EXPECT_LT(planning::probe_media(heavy).rate, planning::probe_media(plain).rate * 1.3);
+}
+
+TEST(Media, ARawStreamIsSaidToHaveNoTimestamps) {
+    const Scratch scratch;
+    EXPECT_THAT(refusal([&] { planning::probe_media(encoded(scratch, "camera.h264", "")); }),
+                HasSubstr("has no timestamps"));
+}
+
+TEST(Media, FfprobesListsGiveTheRateOfTheirFilm) {
+    const Scratch scratch;
+    const auto film = encoded(scratch, "film.nut", "-c:v rawvideo -pix_fmt gray");
+    const double rate = 64 * 48 * 25;
+    const auto list = scratch.path() / "list";
+    for (const char* flags : {"-show_entries packet=pts_time,size -of csv", "-show_packets -of csv",
+                              "-show_packets -of json", "-show_packets"}) {
+        ASSERT_EQ(std::system(
+                      fmt::format("ffprobe -v error {} {} >{}", flags, film.string(), list.string()).c_str()),
+                  0);
+        EXPECT_NEAR(planning::probe_media(list).rate.bytes_per_second(), rate, 1) << flags;
+    }
+    EXPECT_THAT(refusal([&] { planning::probe_media(scratch.write("sizes.txt", "4000\n5000\n")); }),
+                HasSubstr("is text and no media file"));
 }
 
 TEST(Media, FfprobeIsNeverRoot) {
@@ -59,7 +102,7 @@ TEST(Media, FfprobeIsNeverRoot) {
     const char* const before = std::getenv("PATH");
     const std::string path = before == nullptr ? "/usr/bin:/bin" : before;
     ::setenv("PATH", (scratch.path().string() + ":" + path).c_str(), 1);
-    const std::string said = refusal([&] { planning::probe_media(program); });
+    const std::string said = refusal([&] { planning::probe_media(scratch.write("film", "\x01")); });
     ::setenv("PATH", path.c_str(), 1);
     EXPECT_THAT(said, testing::ContainsRegex("as [1-9][0-9]*:[1-9][0-9]*\\."));
 }

@@ -181,7 +181,7 @@ TEST(Plan, RefusesBadInputWithItsCause) {
                                                  "version = 1\nstreams = [{rate = '1MB/s'}]\n" + text)};
     };
     const std::vector<std::pair<Words, std::string>> cases{
-        {{}, "no streams"},
+        {{"--workload", scratch.write("none.toml", "version = 1\nbulk = [{size = '1M'}]")}, "no streams"},
         {{"--rate", "0MB/s"}, "out of range"},
         {{"--rate", "1MB/s", "--late", "0"}, "out of range"},
         {{"--rate", "1MB/s", "--round", "1h"}, "out of range"},

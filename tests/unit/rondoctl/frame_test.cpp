@@ -20,14 +20,22 @@ TEST(Frame, EveryVerbHasHelpWithAnExampleAndJson) {
     }
 }
 
+TEST(Frame, HelpIsAVerbAndPutsTheEverydayOnesFirst) {
+    EXPECT_THAT(rondoctl({"help"}).out,
+                testing::ContainsRegex("Everyday verbs:\n  watch [^\n]*\n  enable [^\n]*\n  status [^\n]*\n  "
+                                       "plan [^\n]*\n\nMore verbs:"));
+    EXPECT_EQ(rondoctl({"help", "model", "seek"}).out, rondoctl({"model", "seek", "--help"}).out);
+}
+
 TEST(Frame, PrintsItsVersion) {
     EXPECT_THAT(rondoctl({"--version"}).out, testing::MatchesRegex("rondoctl [0-9.]+\n"));
 }
 
 TEST(Frame, UsageErrorsExitWithTwoAndPointTheWay) {
     const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
-        {{}, "needs one of enable"},
+        {{}, "needs one of watch, enable"},
         {{"enabel", "sda"}, "did you mean \"enable\""},
+        {{"help", "plna"}, "did you mean \"plan\""},
         {{"enable"}, "see rondoctl enable --help"},
         {{"enable", "sda", "--rond=1s"}, "did you mean \"--round\""},
         {{"enable", "sda", "--round", "1"}, "--round: \"1\" is not a duration"},

@@ -35,6 +35,24 @@ TEST(Simulate, FlagsOverrideTheFilesSettings) {
                 testing::ContainsRegex("^policy,group,requests,.*\nscan,bulk 1,[1-9]"));
 }
 
+TEST(Simulate, AGoalIsSimulatedOrSaidToBeLeftOut) {
+    const Scratch scratch;
+    const auto run = [&](const std::string& goal) {
+        return rondoctl(
+            {"simulate", "--json",
+             scratch.write("w.toml", "version = 1\nstreams = [{count = 20, rate = '8Mbit/s'}]\n" + goal)});
+    };
+    const Json steady = run("").json()["results"][0]["continuous"];
+    const Outcome varied = run("goal = {variation = '80%', flushes = '20/s'}");
+    const Json streams = varied.json()["results"][0]["continuous"];
+    EXPECT_NEAR(streams["rate_bytes_per_s"].get<double>(), 20e6, 1.5e6);
+    EXPECT_GT(streams["rate_margin_bytes_per_s"].get<double>(),
+              2 * steady["rate_margin_bytes_per_s"].get<double>() + 0.3e6);
+    EXPECT_EQ(varied.json()["left_out"], Json::array({"flushes"}));
+    EXPECT_THAT(run("goal = {variaton = '30%'}").err, HasSubstr("did you mean \"variation\""));
+    EXPECT_THAT(rondoctl({"simulate", "archive", "--duration", "1s"}).out, HasSubstr("left out: [rewards]"));
+}
+
 TEST(Simulate, BadInputExitsWithTwo) {
     const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
         {{"simulate"}, "nothing to simulate"},

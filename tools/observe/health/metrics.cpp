@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "common/output_file.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
 
@@ -132,6 +133,7 @@ std::string metrics_text(const std::vector<Health>& disks) {
 }
 
 void write_metrics(const std::filesystem::path& file, const std::string& text) {
+    require_replaceable("the metrics", file, {"a file of Rondo's metrics", {"# HELP rondo_"}});
     const bool is_new = !std::filesystem::exists(file);
     write_file_atomically(file, text);
     if (is_new) {

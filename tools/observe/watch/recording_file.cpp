@@ -7,29 +7,13 @@
 #include <nlohmann/json.hpp>
 
 #include "common/error.hpp"
+#include "common/output_file.hpp"
 #include "common/text.hpp"
 
 namespace rondo::watch {
-namespace {
-
-bool holds_other_data(const std::filesystem::path& file) {
-    std::error_code ignored;
-    if (!std::filesystem::is_regular_file(file, ignored)) {
-        return std::filesystem::is_block_file(file, ignored);
-    }
-    constexpr std::string_view opening = R"({"type":"start")";
-    std::string found(opening.size(), '\0');
-    std::ifstream input(file);
-    return input.read(found.data(), std::ssize(found)).gcount() > 0 && found != opening;
-}
-
-}  // namespace
 
 RecordingFile::RecordingFile(std::filesystem::path file) : file_(std::move(file)) {
-    if (holds_other_data(file_)) {
-        throw BadInput(fmt::format("--record would overwrite {}, which is not a recording: name a new file",
-                                   printable(file_.string())));
-    }
+    require_replaceable("--record", file_, {"a recording", {R"({"type":"start")"}});
     output_.open(file_);
     require_written();
 }

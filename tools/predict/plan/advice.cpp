@@ -7,7 +7,9 @@
 #include <algorithm>
 
 #include "common/quantity.hpp"
+#include "common/unit_names.hpp"
 #include "predict/models/numeric.hpp"
+#include "predict/plan/stream_names.hpp"
 
 namespace rondo::planning {
 namespace {
@@ -28,38 +30,44 @@ struct Lever {
 std::string lengthen_round(Demand& /*demand*/, Shape& shape, int step) {
     shape.round =
         std::min(seconds(round_figure(shape.round.seconds() * std::pow(1.1, step), std::ceil)), seconds(10));
-    return fmt::format("a round of {}, with blocks and buffers to match", to_text(shape.round));
+    return fmt::format("serving each stream every {}, in longer pieces (--round)", to_text(shape.round));
 }
 
 std::string allow_response(Demand& demand, Shape& /*shape*/, int step) {
     const double asked = demand.response.value_or(Duration()).seconds();
     demand.response = seconds(std::min(round_figure(asked * std::pow(1.15, step), std::ceil), 60.0));
-    return "a response time of " + to_text(*demand.response);
+    return fmt::format("letting small requests take {}, which is longer (--response)",
+                       to_text(*demand.response));
 }
 
 std::string thin_arrivals(Demand& demand, Shape& /*shape*/, int step) {
     demand = demand.with_arrivals(
         per_second(round_figure(demand.arrivals.per_second() * std::pow(0.9, step), std::floor)));
-    return fmt::format("{} of small requests", to_text(demand.arrivals));
+    return fmt::format("no more than {} of small requests (--arrivals)", to_text(demand.arrivals));
 }
 
 std::string thin_flushes(Demand& demand, Shape& /*shape*/, int step) {
     demand.flushes = per_second(round_figure(demand.flushes.per_second() * std::pow(0.9, step), std::floor));
-    return fmt::format("{} of flushes", to_text(demand.flushes));
+    return fmt::format("no more than {} of flushes (--flushes)", to_text(demand.flushes));
 }
 
 std::string allow_lateness(Demand& demand, Shape& /*shape*/, int step) {
     demand.late = std::max(std::min(demand.late * std::pow(2, step), 0.05), demand.late);
-    return fmt::format("{} of the streams' requests late", share_text(demand.late));
+    return fmt::format("letting {} of the streams' requests be late (--late)", share_text(demand.late));
 }
 
 std::string lower_rates(Demand& demand, Shape& /*shape*/, int step) {
-    const double share = 1 - step / 100.0;
+    double share = 1 - step / 100.0;
+    if (const auto unit = rate_unit(demand.streams.front().unit); unit && demand.streams.size() == 1) {
+        const double typed = demand.streams.front().rate.bytes_per_second() / unit->factor;
+        share = round_figure(typed * share, std::floor) / typed;
+    }
     for (StreamKind& kind : demand.streams) {
         kind.rate = kind.rate * share;
         std::ranges::for_each(kind.trace, [&](Bytes& size) { size = size * share; });
     }
-    return fmt::format("streams of {} of their rate", share_text(share));
+    return demand.streams.size() == 1 ? "streams of " + rate_text(demand.streams.front())
+                                      : fmt::format("streams of {} of their rate", share_text(share));
 }
 
 std::string spread_over_disks(Demand& demand, Shape& /*shape*/, int step) {
@@ -72,51 +80,56 @@ std::string spread_over_disks(Demand& demand, Shape& /*shape*/, int step) {
 
 }  // namespace
 
+/// A remedy may change the round, so whatever is called impossible is called so for this round alone.
 Remark what_binds(const Demand& demand, const Plan& plan) {
     const auto percent = [&](Duration time) {
         return fmt::format("{:.0f}%", 100 * (time / plan.shape.round));
     };
-    const auto of_round = [&](Duration time) { return percent(time) + " of each round"; };
+    const auto of_time = [&](Duration time) { return percent(time) + " of the disk's time"; };
     const std::string arrivals = to_text(demand.arrivals);
+    const std::string at_this_round =
+        fmt::format("If these streams are served every {}", to_text(plan.shape.round));
     if (plan.flushes + plan.bulk >= plan.shape.round * (1 - 1e-9)) {
-        return {"flushes",
-                fmt::format("{} of flushes leave no time for anything else.", to_text(demand.flushes))};
+        return {"flushes", fmt::format("{}, {} of flushes leave too little time for one.", at_this_round,
+                                       to_text(demand.flushes))};
     }
     if (!plan.discrete_fits) {
-        return {
-            "discrete",
-            demand.response
-                ? fmt::format("At {}, small requests cannot have {} done within {} beside even one stream.",
-                              arrivals, share_text(demand.percentile), to_text(*demand.response))
-                : fmt::format("{} of small requests are more than the disk can serve.", arrivals)};
+        return {"discrete",
+                demand.response
+                    ? fmt::format("{}, {} of small requests cannot have {} done within {}.", at_this_round,
+                                  arrivals, share_text(demand.percentile), to_text(*demand.response))
+                    : fmt::format("{}, {} of small requests leave too little time for one.", at_this_round,
+                                  arrivals)};
     }
     const double streams = std::max(plan.fit.streams, 1);
     const Duration seeking = plan.fit.access * streams;
     const Duration transfer = plan.fit.transfer * streams;
     const Duration margin = plan.continuous - seeking - transfer;
     const Duration largest = std::max({seeking, transfer, margin, plan.discrete, plan.flushes});
+    const char* take = plan.fit.streams == 0 ? "would take" : "takes";
     if (largest == plan.discrete) {
         return {"discrete",
-                fmt::format("Small requests bind: {} need {}{}.", arrivals, of_round(plan.discrete),
+                fmt::format("Small requests set the limit: {} need {}{}.", arrivals, of_time(plan.discrete),
                             demand.response ? " to be done within " + to_text(*demand.response) : "")};
     }
     if (largest == plan.flushes) {
-        return {"flushes", fmt::format("Flushes bind: they take {}.", of_round(plan.flushes))};
+        return {"flushes", fmt::format("Flushes of the disk's cache set the limit: they take {}.",
+                                       of_time(plan.flushes))};
     }
     if (largest == seeking) {
         return {"seeks",
-                fmt::format("Seeking binds: moving between streams takes {}, and transfer {}. A longer "
-                            "round would carry more.",
-                            of_round(seeking), percent(transfer))};
+                fmt::format("Moving between the streams sets the limit: it {} {}, and their data {}.", take,
+                            of_time(seeking), percent(transfer))};
     }
     if (largest == transfer) {
         return {
             "transfer",
-            fmt::format("The transfer rate binds: reading or writing the streams takes {}, and seeking {}.",
-                        of_round(transfer), percent(seeking))};
+            fmt::format(
+                "The disk's speed sets the limit: the data {} {} of its time, and moving between streams {}.",
+                take, percent(transfer), percent(seeking))};
     }
-    return {"variation", fmt::format("The streams' variation binds: {} is kept for their busy moments.",
-                                     of_round(margin))};
+    return {"variation", fmt::format("The streams' busy moments set the limit: {} is kept free for them.",
+                                     of_time(margin))};
 }
 
 std::vector<Remark> remedies(const Profile& profile, const Demand& demand, const Plan& plan) {
@@ -125,7 +138,7 @@ std::vector<Remark> remedies(const Profile& profile, const Demand& demand, const
     }
     std::vector<Remark> found;
     if (plan.fit.streams > 0) {
-        found.push_back({"streams", fmt::format("no more streams than {}", plan.fit.streams)});
+        found.push_back({"streams", fmt::format("no more than {} of the streams", plan.fit.streams)});
     }
     const std::vector<Lever> levers{{"round", 48, lengthen_round},
                                     {"response", demand.response ? 64 : 0, allow_response},

@@ -8,6 +8,7 @@
 #include "common/quantity.hpp"
 #include "common/text.hpp"
 #include "core/rondo.h"
+#include "predict/plan/stream_names.hpp"
 #include "system/reservations.hpp"
 
 namespace rondo::planning {
@@ -37,12 +38,8 @@ Frequency arrival_rate(const std::string& text) {
 using Text = const std::string&;
 
 constexpr std::array term_table{
-    Term{"rate", "RATE", "The mean rate of one stream",
-         [](Demand& demand, Text text) {
-             const ByteRate rate = ranged(parse_byte_rate(text), least_reserved_rate, most_reserved_rate);
-             demand.streams = {{.name = to_text(rate), .rate = rate}};
-         },
-         false},
+    Term{"rate", "RATE", "The mean rate of one stream, or its name, such as 4k",
+         [](Demand& demand, Text text) { demand.streams = {checked_stream(text)}; }, false},
     Term{"streams", "N", "How many streams are wanted; as many as fit if not given",
          [](Demand& demand, Text text) {
              demand.wanted = static_cast<int>(parse_count(text, 0, most_reservations));
@@ -55,7 +52,7 @@ constexpr std::array term_table{
          }},
     Term{"late", "SHARE", "The share of the streams' requests that may be late; 1% if not given",
          [](Demand& demand, Text text) { demand.late = ranged(parse_share(text), 1e-9, 0.5); }},
-    Term{"round", "TIME", "If not given, 1s or else the nearest that meets the goal",
+    Term{"round", "TIME", "How often each stream is served; 1s, or the nearest that meets the goal",
          [](Demand& demand, Text text) {
              demand.round = ranged(parse_duration(text), milliseconds(10), seconds(10));
          },
@@ -65,7 +62,7 @@ constexpr std::array term_table{
              demand.policy = static_cast<Policy>(parse_choice(text, policy_names()));
          },
          false},
-    Term{"arrivals", "N/s", "Small requests",
+    Term{"arrivals", "N/s", "Small requests beside the streams: posters, listings, a database",
          [](Demand& demand, Text text) { demand = demand.with_arrivals(arrival_rate(text)); }, false},
     Term{"size", "SIZE", "Of a small request; 16KiB if not given",
          [](Demand& demand, Text text) {
@@ -128,6 +125,12 @@ std::span<const Term> terms() {
     return term_table;
 }
 
+StreamKind checked_stream(const std::string& text) {
+    StreamKind kind = parse_stream(text);
+    ranged(kind.rate, least_reserved_rate, most_reserved_rate);
+    return kind;
+}
+
 void read_terms(const TomlValue& table, Demand& demand) {
     for (const Term& term : terms()) {
         if (!table.has(term.name)) {
@@ -147,7 +150,8 @@ void check_demand(const Demand& demand) {
     const Policy policy = demand.chosen_policy();
     if (demand.streams.empty()) {
         throw BadInput(
-            "there are no streams to plan for: give a rate, a media file, or a workload with some");
+            "there are no streams to plan for: give a name such as 4k, a rate, a media file, or a workload "
+            "with some");
     }
     if (demand.streams.size() > most_kinds) {
         throw BadInput("a plan takes up to 256 kinds of stream: give a sample of them");

@@ -64,6 +64,9 @@ struct Demand {
     Controller controller;
     std::optional<Rewards> rewards;
 
+    std::vector<std::filesystem::path> files;  ///< The traces that were read for it.
+    std::vector<std::string> left_out;         ///< The workload's keys that no plan allows for.
+
     unsigned max_depth = 1024;
     unsigned discrete_floor_pct = 5;
     unsigned bulk_floor_pct = 5;
@@ -85,13 +88,19 @@ struct Term {
 
 std::span<const Term> terms();
 
+/// parse_stream(), with a rate that can be reserved.
+StreamKind checked_stream(const std::string& text);
+
 /// Sets those that `table` has.
 void read_terms(const TomlValue& table, Demand& demand);
 
 /// Takes those of the scheduler's settings that a plan does not choose, and refuses the others.
 void read_settings(const TomlValue& table, Demand& demand);
 
-/// Reads a workload file, with its [goal] and [rewards]. Throws BadInput.
+/// Takes the [goal] and [rewards] of a workload file. Throws BadInput.
+void read_goal(const TomlValue& top, Demand& demand);
+
+/// Reads a workload file, or one of tables/workloads by its name. Throws BadInput.
 Demand load_demand(const std::filesystem::path& file);
 
 /// Throws BadInput for a demand that has no streams, or that contradicts itself.

@@ -2,8 +2,10 @@
 // Reads a demand from the workload file that the simulator runs.
 #include <fmt/format.h>
 
+#include "common/number.hpp"
 #include "common/quantity.hpp"
 #include "core/rondo.h"
+#include "formats/shipped/shipped.hpp"
 #include "formats/workload/workload.hpp"
 #include "predict/plan/demand.hpp"
 #include "system/reservations.hpp"
@@ -12,7 +14,8 @@ namespace rondo::planning {
 namespace {
 
 /// Streams that ask more often than once a round make the round that short.
-void take_streams(const TomlValue& file, const Workload& workload, Demand& demand) {
+void take_streams(const TomlValue& file, const std::filesystem::path& directory, const Workload& workload,
+                  Demand& demand) {
     const auto tables = file.list("streams");
     demand.round = workload.round;
     for (std::size_t i = 0; i < tables.size(); ++i) {
@@ -24,6 +27,11 @@ void take_streams(const TomlValue& file, const Workload& workload, Demand& deman
                           "a plan needs a rate from 1 kB/s to 16 GiB/s");
         demand.streams.push_back({tables[i].has("trace") ? tables[i]["trace"].text() : to_text(group.rate),
                                   static_cast<double>(group.count), group.rate, group.trace, group.period});
+        if (tables[i].has("trace")) {
+            demand.files.push_back(directory / tables[i]["trace"].text());
+        } else {
+            demand.streams.back().unit = leading_number(tables[i]["rate"].text()).rest;
+        }
         demand.wanted += static_cast<int>(group.count);
         tables[i].require(demand.wanted <= static_cast<int>(most_reservations),
                           "a disk takes up to 4096 streams: lower the counts");
@@ -41,6 +49,9 @@ void take_discrete(const TomlValue& file, const Workload& workload, Demand& dema
     for (std::size_t i = 0; i < tables.size(); ++i) {
         const DiscreteGroup& group = workload.discrete[i];
         tables[i].require(group.outstanding == 0, "a closed loop has no rate to plan for: give its arrivals");
+        if (group.deadline) {
+            demand.left_out = {"deadline"};
+        }
         if (group.arrivals > Frequency()) {
             demand.arrivals += group.arrivals;
             sizes.push_back({group.size.bytes(), group.arrivals.per_second()});
@@ -106,18 +117,7 @@ void read_settings(const TomlValue& table, Demand& demand) {
     }
 }
 
-Demand load_demand(const std::filesystem::path& file) {
-    const TomlValue top = read_toml(file);
-    const Workload workload = read_workload(top, file.parent_path(), planning_keys());
-    Demand demand;
-    take_streams(top, workload, demand);
-    take_discrete(top, workload, demand);
-    for (const BulkGroup& group : workload.bulk) {
-        demand.bulk = group.count > 0 && group.direction == Direction::write ? Bulk::writes : demand.bulk;
-    }
-    if (top.has("settings")) {
-        read_settings(top["settings"], demand);
-    }
+void read_goal(const TomlValue& top, Demand& demand) {
     if (top.has("rewards")) {
         demand.rewards = read_rewards(top["rewards"]);
         const auto& [viewers, large, small] = demand.rewards->classes;
@@ -134,6 +134,21 @@ Demand load_demand(const std::filesystem::path& file) {
         top["goal"].allow(keys);
         read_terms(top["goal"], demand);
     }
+}
+
+Demand load_demand(const std::filesystem::path& file) {
+    const TomlValue top = read_file_or_shipped(Shelf::workloads, file);
+    const Workload workload = read_workload(top, file.parent_path(), planning_keys());
+    Demand demand;
+    take_streams(top, file.parent_path(), workload, demand);
+    take_discrete(top, workload, demand);
+    for (const BulkGroup& group : workload.bulk) {
+        demand.bulk = group.count > 0 && group.direction == Direction::write ? Bulk::writes : demand.bulk;
+    }
+    if (top.has("settings")) {
+        read_settings(top["settings"], demand);
+    }
+    read_goal(top, demand);
     return demand;
 }
 

@@ -19,6 +19,7 @@
 #include "common/descriptor.hpp"
 #include "common/error.hpp"
 #include "common/text.hpp"
+#include "formats/series/series.hpp"
 #include "system/user.hpp"
 
 namespace rondo::planning {
@@ -54,7 +55,7 @@ std::optional<double> packet_field(std::string_view line, std::string_view key) 
     // Only a file that it may open itself can be sought in, which some containers need.
     const char* input = ::access("/proc/self/fd/0", R_OK) == 0 ? "file:/proc/self/fd/0" : "pipe:0";
     ::execlp("ffprobe", "ffprobe", "-v", "error", "-protocol_whitelist", "file,pipe", "-show_entries",
-             "packet=pts_time,dts_time,size", "-of", "compact=p=0", "-i", input, nullptr);
+             "packet=pts_time,dts_time,size,pos", "-of", "compact=p=0", "-i", input, nullptr);
     ::_exit(exit_not_found);
 }
 
@@ -81,6 +82,35 @@ std::string first_complaint(const Descriptor& errors) {
         replace_all(replace_all(std::string(line), "file:/proc/self/fd/0: ", ""), "pipe:0: ", ""));
 }
 
+/// ffprobe would take some text for sound, and answer with a rate that means nothing.
+StreamKind listed_stream(const std::filesystem::path& file) {
+    const std::string wanted =
+        "give a film, or the list that `ffprobe -show_entries packet=pts_time,size` makes of one";
+    Series series;
+    try {
+        series = read_series(file, {Measure::sizes, {}, "head them time_s and size"});
+    } catch (const BadInput& error) {
+        throw BadInput(fmt::format("{} is text and no media file: {} ({})", in_quotes(file.string()), wanted,
+                                   error.what()));
+    }
+    if (series.clock < Series::Clock::seconds || series.rows.size() == 1) {
+        throw BadInput(fmt::format(
+            "{} is text and no media file, and its sizes have no times: {}, or name it as a workload's trace",
+            in_quotes(file.string()), wanted));
+    }
+    StreamKind kind{.name = file.filename(),
+                    .rate = {},
+                    .trace = sizes_per_period(series, PacketTrace::step),
+                    .step = PacketTrace::step};
+    const Duration length = kind.step * static_cast<double>(kind.trace.size());
+    kind.rate = std::accumulate(kind.trace.begin(), kind.trace.end(), Bytes()) / length;
+    if (length < seconds(1) || kind.rate == ByteRate()) {
+        throw BadInput(
+            fmt::format("{} lists less than a second of data: {}", in_quotes(file.string()), wanted));
+    }
+    return kind;
+}
+
 }  // namespace
 
 void PacketTrace::add(std::string_view line) {
@@ -101,18 +131,30 @@ void PacketTrace::add(std::string_view line) {
     if (clock_ < longest_film) {
         sizes_.resize(static_cast<std::size_t>(clock_ / step.seconds() + 1e-6) + 1);
         sizes_.back() += bytes(*size);
+        if (const auto position = packet_field(line, "pos=")) {
+            first_byte_ = std::min(first_byte_, *position);
+            end_byte_ = std::max(end_byte_, *position + *size);
+        }
     }
 }
 
 StreamKind PacketTrace::finish(const std::string& name, Bytes file_size) const {
     const Duration length = step * static_cast<double>(sizes_.size());
+    if (!started_ && !sizes_.empty()) {
+        throw BadInput(
+            fmt::format("{} has no timestamps, so its rate is not known: give --rate, or put it in a "
+                        "container with `ffmpeg -r FRAMES_A_SECOND -i FILE -c copy OUT.mp4`",
+                        in_quotes(name)));
+    }
     if (length < seconds(1)) {
         throw BadInput(fmt::format(
             "{} holds less than a second of sound or pictures: give a film or a recording", in_quotes(name)));
     }
     const Bytes total = std::accumulate(sizes_.begin(), sizes_.end(), Bytes());
-    // More than that is no container's overhead, but an attachment or a part that was not listed.
-    const double overhead = std::clamp(file_size / total, 1.0, 1.25);
+    // All that lies between packets is read, a tuner's padding too. Before and after them, more than a
+    // quarter is no index but an attachment.
+    const Bytes played = std::max(total, bytes(end_byte_ - first_byte_));
+    const double overhead = std::max(std::min(file_size, played * 1.25) / total, 1.0);
     StreamKind kind{.name = name, .rate = total * overhead / length, .trace = sizes_, .step = step};
     std::ranges::for_each(kind.trace, [&](Bytes& size) { size = size * overhead; });
     return kind;
@@ -127,6 +169,9 @@ StreamKind probe_media(const std::filesystem::path& file) {
     }
     if (!S_ISREG(status.st_mode)) {
         throw BadInput(fmt::format("{} is not a plain file: name a media file", shown));
+    }
+    if (is_text_file(file)) {
+        return listed_stream(file);
     }
     std::array<int, 2> ends{-1, -1};
     const bool piped = ::pipe2(ends.data(), O_CLOEXEC) == 0;

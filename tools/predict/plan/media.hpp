@@ -17,7 +17,8 @@ public:
     /// Takes a line such as "pts_time=1.5|dts_time=1.4|size=900", and ignores any other.
     void add(std::string_view line);
 
-    /// Scaled up to `file_size`, since the container is read too. Throws BadInput if there is under a second.
+    /// Scaled up towards `file_size`, since a player reads the container and its padding too. Throws BadInput
+    /// if there is under a second, or no timestamp.
     StreamKind finish(const std::string& name, Bytes file_size) const;
 
 private:
@@ -25,9 +26,12 @@ private:
     double clock_ = 0;   ///< The latest packet's time, from the start.
     double offset_ = 0;  ///< What the file's timestamps are ahead of that.
     bool started_ = false;
+    double first_byte_ = INFINITY;  ///< Of the part of the file that the packets lie in.
+    double end_byte_ = 0;
 };
 
-/// Runs ffprobe, which parses untrusted data, and so never as root. Throws BadInput or Failure.
+/// Runs ffprobe, which parses untrusted data, and so never as root. A text file is read as a list of sizes
+/// with their times. Throws BadInput or Failure.
 StreamKind probe_media(const std::filesystem::path& file);
 
 }  // namespace rondo::planning

@@ -141,13 +141,13 @@ Plan plan_with(const Profile& profile, const Demand& demand, const Shape& shape)
 
 Plan make_plan(const Profile& profile, const Demand& demand) {
     check_demand(demand);
-    Plan usual = plan_for_round(profile, demand, demand.round.value_or(seconds(1)));
+    Plan usual = plan_for_round(profile, demand, demand.round.value_or(usual_round));
     if (usual.met || demand.round) {
         return usual;
     }
     // A longer round saves seeks; a shorter one has smaller blocks for small requests to wait behind.
-    for (const double round : {2.0, 0.5, 4.0, 0.25}) {
-        if (Plan other = plan_for_round(profile, demand, seconds(round)); other.met) {
+    for (const Duration round : {seconds(2), seconds(0.5), longest_chosen_round, seconds(0.25)}) {
+        if (Plan other = plan_for_round(profile, demand, round); other.met) {
             return other;
         }
     }

@@ -6,6 +6,10 @@
 
 namespace rondo::planning {
 
+/// Where no round is given, the first is tried first, and none longer than the second.
+constexpr Duration usual_round = seconds(1);
+constexpr Duration longest_chosen_round = seconds(4);
+
 /// What one stream of a kind needs.
 struct StreamNeeds {
     std::string name;

@@ -24,6 +24,8 @@ constexpr double stable_load = 0.9;
 constexpr double rounds_spoilt = 10;
 /// The core pays the bulk floor in runs of this length, each of which costs the sweep a seek.
 constexpr Duration bulk_run = milliseconds(50);
+/// A recorder ends a segment this often, as Frigate does, and its fsync makes two flushes.
+constexpr Duration recorded_segment = seconds(10);
 
 models::DiskTiming timing_in_zone(const Profile& profile, Zone zone) {
     models::DiskTiming timing = models::timing_of(profile);
@@ -109,12 +111,17 @@ RoundModel::RoundModel(const Profile& profile, const Demand& demand, Duration ro
     }
 }
 
-/// A flush writes a commit out and comes back. Beside a bulk writer, one a round finds the cache full.
+/// A flush writes a commit out and comes back.
+Duration RoundModel::one_flush() const {
+    return profile_->flush + 2 * mean_seek_ + timing_.rotation;
+}
+
+/// Beside a bulk writer, one flush a round finds the cache full.
 Duration RoundModel::flush_time() const {
     const double flushes = demand_->flushes * round_;
-    const Duration each = profile_->flush + 2 * mean_seek_ + timing_.rotation;
     const Duration emptying = profile_->write_cache / std::ranges::min(timing_.rates);
-    return each * flushes + (demand_->bulk == Bulk::writes ? emptying * std::min(flushes, 1.0) : Duration());
+    return one_flush() * flushes +
+           (demand_->bulk == Bulk::writes ? emptying * std::min(flushes, 1.0) : Duration());
 }
 
 Duration RoundModel::bulk_time() const {
@@ -154,15 +161,18 @@ StreamFit RoundModel::fit_at(Duration period, unsigned depth) const {
         const std::vector<int> counts = apportion(demand_->streams, streams);
         StreamFit each{.streams = streams, .depth = depth, .access = {}, .transfer = {}, .rate = {}};
         double parts = 0;
+        double recorded = 0;
         for (std::size_t kind = 0; kind < counts.size(); ++kind) {
             const double share = 1.0 * counts[kind] / streams;
             each.transfer += transfers_[kind].mean() * share;
             each.rate += demand_->streams[kind].rate * share;
+            recorded += demand_->streams[kind].recorded ? share : 0;
             parts += std::ceil(blocks_[kind].mean() / profile_->largest_request) * share;
         }
         // The parts of a split block fill the drive's queue, and give it no more to choose from.
         each.depth = parts < 1.5 ? depth : 1;
-        each.access = access(1.0 * streams / mini_cycles_, each.depth);
+        each.access = access(1.0 * streams / mini_cycles_, each.depth) +
+                      one_flush() * (2 * recorded * (round_ / recorded_segment));
         if (depth == 1 && profile_->read_ahead == Bytes()) {
             each.access += timing_.rotation * std::max(parts - 1, 0.0);
         }

@@ -48,6 +48,7 @@ public:
 
 private:
     bool hurried() const;
+    Duration one_flush() const;
     Duration access(double batch, unsigned depth) const;
     StreamFit fit_at(Duration period, unsigned depth) const;
     Duration longest_blocking() const;

@@ -16,6 +16,8 @@ struct StreamKind {
     /// Sizes of consecutive spans of `step`, if they are known.
     std::vector<Bytes> trace{};
     Duration step{};
+    std::string unit = "Mbit/s";  ///< In which its rate is shown.
+    bool recorded = false;        ///< It is written in segments, each of which ends with an fsync.
 };
 
 /// The trace cut into rounds. It is taken to repeat.

@@ -9,6 +9,7 @@
 #include "common/table.hpp"
 #include "predict/plan/advice.hpp"
 #include "predict/plan/apply.hpp"
+#include "rondoctl/plan/answer.hpp"
 
 namespace rondo {
 namespace {
@@ -30,7 +31,8 @@ Json plan_json(const planning::PlanTable& plans) {
                            {"rate_bytes_per_s", kind.rate.bytes_per_second()},
                            {"block_bytes", kind.block.whole_bytes()},
                            {"buffer_bytes", kind.buffer.whole_bytes()},
-                           {"burst_s", kind.burst.seconds()}});
+                           {"burst_s", kind.burst.seconds()},
+                           {"write", demand.streams.at(streams.size()).recorded}});
     }
     Json settings = Json::object();
     for (const auto& [name, value] : planning::plan_settings(plans.profile(), demand, plan)) {
@@ -67,18 +69,6 @@ Json plan_json(const planning::PlanTable& plans) {
             {"settings", settings}};
 }
 
-std::string plan_headline(const Demand& demand, const Plan& plan) {
-    if (!plan.met) {
-        return fmt::format("The goal cannot be met: the stream limit is {}{}.\n", plan.fit.streams,
-                           demand.wanted > 0 ? fmt::format(", not {}", demand.wanted) : "");
-    }
-    return fmt::format("Up to {} {}, with at most {} of requests late{}.\n", plan.fit.streams,
-                       plan.fit.streams == 1 ? "stream fits" : "streams fit", share_text(demand.late),
-                       demand.response ? fmt::format(" and {} of small requests done within {}",
-                                                     share_text(demand.percentile), to_text(*demand.response))
-                                       : "");
-}
-
 std::string plan_tables(const Plan& plan) {
     Table round;
     round.add({"policy", planning::policy_names()[static_cast<std::size_t>(plan.policy)]});
@@ -111,24 +101,21 @@ std::string plan_tables(const Plan& plan) {
 
 }  // namespace
 
-std::pair<Json, std::string> plan_report(const planning::PlanTable& plans) {
+std::pair<Json, std::string> plan_report(const planning::PlanTable& plans, const std::string& disk,
+                                         bool details) {
     const Plan& plan = plans.base();
     const Remark binds = planning::what_binds(plans.demand(), plan);
+    const std::vector<Remark> remedies = planning::remedies(plans.profile(), plans.demand(), plan);
+    const std::string answer = plan_answer(plans, disk);
     Json report = plan_json(plans);
+    report["answer"] = trimmed(answer);
     report["binds"] = {{"code", binds.code}, {"text", binds.text}};
     report["remedies"] = Json::array();
-    std::string advice;
-    for (const Remark& remedy : planning::remedies(plans.profile(), plans.demand(), plan)) {
+    for (const Remark& remedy : remedies) {
         report["remedies"].push_back({{"code", remedy.code}, {"text", remedy.text}});
-        advice += fmt::format("  {}\n", remedy.text);
     }
-    if (!plan.met) {
-        advice = advice.empty()
-                     ? "No single change would meet it: relax several things, or use a quicker disk.\n"
-                     : "Any one of these would meet it:\n" + advice;
-    }
-    return {report, fmt::format("{}{}\n{}{}", plan_headline(plans.demand(), plan), binds.text, advice,
-                                plan.met ? "\n" + plan_tables(plan) : "")};
+    return {report,
+            answer + "\n" + (details ? plan_tables(plan) + "\n" : "") + plan_reasons(plans, remedies)};
 }
 
 }  // namespace rondo

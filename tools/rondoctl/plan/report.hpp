@@ -7,7 +7,8 @@
 
 namespace rondo {
 
-/// As JSON, and as text.
-std::pair<Json, std::string> plan_report(const planning::PlanTable& plans);
+/// As JSON, and as text. With `details`, the text has the planner's own terms too.
+std::pair<Json, std::string> plan_report(const planning::PlanTable& plans, const std::string& disk,
+                                         bool details);
 
 }  // namespace rondo

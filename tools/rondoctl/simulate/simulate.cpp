@@ -5,8 +5,11 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <ostream>
 
+#include "formats/shipped/shipped.hpp"
 #include "rondoctl/setting_flag.hpp"
+#include "rondoctl/simulate/goal.hpp"
 #include "rondoctl/simulate/recorder.hpp"
 #include "rondoctl/simulate/results.hpp"
 #include "rondoctl/verbs.hpp"
@@ -26,10 +29,11 @@ struct SimulateFlags {
     bool csv = false;
 };
 
-sim::Scenario scenario_from(const SimulateFlags& flags) {
+sim::Scenario scenario_from(const SimulateFlags& flags, std::vector<std::string>& left_out) {
     sim::Scenario scenario = flags.scenario;
     if (!flags.workload && !scenario.replay) {
-        throw BadInput("there is nothing to simulate: name a workload file, or a trace with --replay");
+        throw BadInput(
+            "there is nothing to simulate: name a workload such as library, or a trace with --replay");
     }
     if (flags.duration && *flags.duration < milliseconds(1)) {
         throw BadInput("--duration is too short: give 1ms or more");
@@ -39,7 +43,12 @@ sim::Scenario scenario_from(const SimulateFlags& flags) {
     }
     scenario.disk = flags.profile ? load_profile(*flags.profile) : default_profile();
     if (flags.workload) {
-        scenario.workload = load_workload(*flags.workload);
+        const TomlValue file = read_file_or_shipped(Shelf::workloads, *flags.workload);
+        scenario.workload = read_workload(file, flags.workload->parent_path(), planning_keys());
+        if (scenario.workload.name.empty()) {
+            scenario.workload.name = flags.workload->stem();
+        }
+        left_out = apply_goal(file, scenario.workload, scenario.seed);
     } else {
         scenario.workload.name = scenario.replay->filename();
     }
@@ -68,7 +77,8 @@ std::vector<std::pair<std::string, sim::Policy>> policies_from(const SimulateFla
 }
 
 void run_simulate(const SimulateFlags& flags, const Context& context) {
-    const sim::Scenario scenario = scenario_from(flags);
+    std::vector<std::string> left_out;
+    const sim::Scenario scenario = scenario_from(flags, left_out);
     std::vector<PolicyResult> runs;
     Json results = Json::array();
     std::optional<SimulationRecorder> recorder;
@@ -88,12 +98,20 @@ void run_simulate(const SimulateFlags& flags, const Context& context) {
                     printable(scenario.workload.name),
                     scenario.disk.name.empty() ? "the disk" : printable(scenario.disk.name),
                     to_text(runs.front().result.measured), scenario.seed);
+    const std::string note =
+        left_out.empty() ? ""
+                         : fmt::format("note: only `plan` allows for these, so they were left out: {}\n",
+                                       fmt::join(left_out, ", "));
+    if (flags.csv || context.json) {
+        context.err << note;
+    }
     context.print({{"source", "simulator"},
                    {"workload", scenario.workload.name},
                    {"disk", scenario.disk.name},
                    {"seed", scenario.seed},
+                   {"left_out", left_out},
                    {"results", results}},
-                  flags.csv ? group_table(runs).csv() : heading + comparison_table(runs).text());
+                  flags.csv ? group_table(runs).csv() : heading + comparison_table(runs).text() + note);
 }
 
 void add_assumption_flags(Command& verb, sim::Scenario& scenario) {
@@ -122,11 +140,12 @@ void add_assumption_flags(Command& verb, sim::Scenario& scenario) {
 void add_simulate(Command& program) {
     auto flags = std::make_shared<SimulateFlags>();
     Command verb = program.verb("simulate", "Try policies on a simulated disk",
-                                "rondoctl simulate tests/scenarios/backup.toml --policy adaptive,c-scan,edf");
-    verb.option("workload", flags->workload, "A TOML file of streams, small requests and bulk work");
+                                "rondoctl simulate library --policy adaptive,c-scan,edf");
+    verb.option("workload", flags->workload, "A TOML file, or a name from `rondoctl plan --list`");
     verb.option("--replay", flags->scenario.replay,
-                "A fio iolog or blkparse's text, alone or beside the workload");
-    verb.option("--profile", flags->profile, "The disk; an 8 TB 7200 rpm drive if not given");
+                "A trace of fio's, blktrace's or blkparse's, alone or beside the workload");
+    verb.option("--profile", flags->profile,
+                "The disk, by file or name; an 8 TB 7200 rpm drive if not given");
     const auto read_policies = [&policies = flags->policies](const std::string& text) {
         for (const std::string_view name : split(text, ',')) {
             policies.emplace_back(trimmed(name));
