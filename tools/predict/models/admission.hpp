@@ -4,6 +4,19 @@
 // Nerjes, Muth and Weikum's T_C = SEEK + sum of T_rot + sum of T_trans is the sweep; their l_C is the
 // period, p_late is `late`, and N_max is the stream limit. De Souza e Silva et al. ask the same sum for
 // its cycle time T, which is sweep_time(...).limit_for(late, method).
+//
+// The papers give only Chernoff's bound, for like streams with exponential sizes. Here the rotation factor in
+// equation 62 of de Souza e Silva et al. is corrected, and their equation 1 is read as independent draws. The
+// admission loop of Nerjes et al. lets in one stream too many; the limit here is the last count that fits, up
+// to a million.
+//
+// The sweep makes N + 1 equal hops for N requests, which is the longest only on a concave seek curve. Across
+// zones, a uniform or gamma size becomes the gamma transfer time of the same mean and variance. With no
+// rotation and only measured sizes the sum has steps, and the exact tail is blurred close to each.
+//
+// Chen and Verma's capacity of a class is the same sum with a fixed access time, so it misses the saving of a
+// long sweep and the spread of rotation. They name no method; the exact tail gives their 37 images and 57
+// texts.
 #pragma once
 
 #include <functional>

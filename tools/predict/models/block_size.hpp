@@ -2,6 +2,10 @@
 // The block size that loses the fewest requests, after Ghandeharizadeh, Huang and Kamel. A block takes
 // T = access + size / disk_rate and is due when its stream has consumed as much, so the disk is an M/M/1/K
 // queue with K = size / stream_rate / T.
+//
+// K is not rounded. A stray arrival rate is dropped from the exponent of their equation 1, as their equation
+// 2 does. Streams of a fixed rate ask less often for larger blocks, which this leaves out and which favours a
+// larger size.
 #pragma once
 
 #include "common/units.hpp"

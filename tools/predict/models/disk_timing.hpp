@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // A disk as the models see it, and the seek times that follow from its curve.
+//
+// Equation 65 of de Souza e Silva et al. is the travel of a whole gated batch. It is divided by the batch
+// size before the seek curve is applied; taken as one seek, it makes gating slower than FCFS. The seek of the
+// mean distance is a little more than the mean seek.
 #pragma once
 
 #include <functional>

@@ -3,6 +3,8 @@
 //
 // With Nerjes, Muth and Weikum's n_R = rounds, k = count and p = late, the bound for k > n_R p is
 //   (n_R p / k)^k ((n_R - n_R p) / (n_R - k))^(n_R - k).
+//
+// At or below n_R p it is 1. The paper's example says "more than", but the bound covers "at least".
 #pragma once
 
 namespace rondo::models {

@@ -4,6 +4,12 @@
 //
 // Under exhaustive cyclic service, with s and s2 the moments of a cycle's switching time and N platters,
 //   wait = (arrivals E[service^2] + s load (1 - 1/N)) / (2 (1 - load)) + s2 / (2 s).
+//
+// That is his equation 4.13 with its lost factor, the cycle's switching time. His approximation takes every
+// cycle to be of the mean length, which is zero at or below one arrival for each switch and service, and a
+// third low just above. So the cyclic wait comes from a Markov chain on the number of platters with requests,
+// and at high load from the mean cycle with independent switch times. Polling and FCFS are exact. There may
+// be 5,000 platters.
 #pragma once
 
 #include <optional>

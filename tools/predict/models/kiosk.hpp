@@ -2,6 +2,10 @@
 // Levy's kiosk group: restricted overlap in a closed loop. Each kiosk asks for a clip, waits for it to
 // start, and watches. A clip whose prefix is cached starts from there; a miss goes to a random kiosk's disk,
 // which then stages the prefixes of related clips. Two hits can be served at once.
+//
+// The thesis's chain, with its misprinted rates corrected, lets only two disks stage at once: for 100 kiosks
+// that always miss it gives 4.1 s, where simulation gives 6.4 s. The default lifts that limit. Both are too
+// slow where hits are long or frequent. Kiosks times phases cubed is at most 1e9.
 #pragma once
 
 #include "predict/models/overlap.hpp"

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // From a disk and its streams to the mini-cycle chain's stages, and the best number of mini-cycles.
+//
+// The fit rounds the number of stages, and does not apply the paper's 5% rule, which its own example breaks
+// at six mini-cycles. An Erlang tail is lighter than a sweep's with exponential sizes: 0.00069 against
+// 0.00097 in that example. Nearly constant work is capped at 1,000 stages, which overstates its spread. The
+// search caps a round at 400 stages, and shares streams evenly, in fractions if need be.
 #pragma once
 
 #include <optional>

@@ -4,6 +4,15 @@
 // De Souza e Silva, Gail, Golubchik and Lui's letters: K stages of rate alpha are the streams' work in one
 // mini-cycle, N_mc is `mini_cycles`, T the round, lambda the arrivals, B the buffer, and beta_g the service
 // rate in a batch of g. Stream work preempts discrete service.
+//
+// Unlike the paper, a new batch takes the rate of its own size (equation 14 keeps the old one), and an
+// arrival at an idle gated disk starts service (equations 12 and 36 leave it waiting). The paper plots
+// carried overruns but gives no model of them. The distribution at the start of a round is found by GMRES and
+// not by the power method; each step is one round of uniformization.
+//
+// The buffer counts the request in service. A chain may have 3 million states and 500 million updates a
+// round; a gated one has about a third of the buffer cubed for each mini-cycle. One that has not settled
+// after 1,500 rounds, or fewer if it is large, is refused.
 #pragma once
 
 #include <vector>

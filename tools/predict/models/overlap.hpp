@@ -4,6 +4,22 @@
 //
 // Levy's stages I, II and III, with means a, b and c, are the disk, the cache and staging; stage IV is the
 // wait for another sharer. His p is `miss`, s is `staging`, and D is `disks`.
+//
+// Where this departs from the thesis:
+// - Its recurrence for R multiplies on the wrong side and diverges; logarithmic reduction replaces it. The
+//   simple and modified iterations keep 100 levels, and their counts differ from his, who gives no starting
+//   point.
+// - A stage with a variation of 0.7072 or more has two Coxian phases, and staging cannot go lower. That chain
+//   is built from its rules, since the printed equations lack terms. Allen-Cunneen covers lower variations
+//   too, and is within 3% of it up to a variation of 3. It scales the time at the head of the queue, the wait
+//   for staging included.
+// - He lets only two disks stage at once, which is 17% low at 250 requests a second on his six-disk array. As
+//   printed, a miss also waits for both, which is 72% high there.
+// - He describes sharers in words only. Following them, a miss waits for one holder of the disk, which is
+//   within 5% of simulation under 45% busy and soon low by half. The default takes the wait of an M/G/1 queue
+//   with the others' load.
+//
+// A chain may have 300 phases; an exponential array has about three for each disk that can be staging.
 #pragma once
 
 #include "common/units.hpp"

@@ -1,5 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 // Sharing a round between classes of objects. A partition fits if the sum of slots / capacity is at most one.
+//
+// The floors in Chen and Verma's equation 8 allow overbooking, and no printed optimum satisfies it. Their
+// Table 2 is reproduced with a text penalty of 2, not the stated 1. The neighbour search weights by arrivals
+// times reward, as their text says and their formulas do not; it is within 5% of the best, and in the order
+// 2, 1, 3 finds 16 of the 18 printed partitions. The optimal search, by dynamic programming, is not in the
+// paper.
+//
+// There may be 256 classes and 400 million steps of search. The sum over classes of queue rounds times
+// capacity squared may be 800 million.
 #pragma once
 
 #include <cstddef>

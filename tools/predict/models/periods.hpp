@@ -1,6 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 // The response time of discrete requests that are served, first come first served, only in one period of
 // each round. Nerjes, Muth and Weikum's l_C is `continuous` and l_D is `discrete`; they simulate this queue.
+//
+// Here the chance that the disk is idle in each cell of the period comes from one linear system, and the
+// response times follow by FFT. The lattice has at most 12 million points, and a load that would need more
+// for a 2% error is refused: with 700 ms of a 1 s round, it solves 99.8% of saturation at 10 ms service, but
+// not 98.5% at 0.1 ms. Percentiles go from 1% to 99.9999%.
+//
+// A request that overruns the period's end is taken as a period longer by the mean residual service time, and
+// one that must fit as a period shorter by the same. Both need a period of ten such times. Overrunning is
+// closest to a real disk, and pausing errs on the slow side.
 #pragma once
 
 #include <optional>

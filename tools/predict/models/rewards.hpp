@@ -2,6 +2,9 @@
 // What a class of objects earns from its slots in each round, after Chen and Verma:
 //   arrivals (reward (1 - loss) - penalty loss).
 // Their v and q are `reward` and `penalty`, N is `capacity`, n is `slots`, and K is `queue_rounds`.
+//
+// Streams keep a slot for their holding time, and lose by Erlang's formula. Any other class is served in one
+// batch a round, from a queue of K batches. The paper has formulas for K of one and two; any is taken here.
 #pragma once
 
 #include <optional>

@@ -2,6 +2,10 @@
 // The M/G/1 queue with multiple vacations of fixed length: Nerjes, Muth and Weikum's stand-in for the
 // periodic queue of periods.hpp. With B the service time's generating function, the response time has
 //   M(s) = (exp(s VAC) - 1) / (s VAC) * (1 - load) s / (s - arrivals (B(s) - 1)) * B(s).
+//
+// Any service distribution is taken, and the least bound is found: 0.0345 for the paper's example, which
+// prints 0.05. With 300 ms away, 10 ms service and 60 requests a second, the 95th percentile is 313 ms here
+// and 411 ms in the periodic queue.
 #pragma once
 
 #include "predict/models/random.hpp"
