@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 obj-m := rondo-iosched.o
-rondo-iosched-y := $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/kernel/*.c $(src)/kernel/core/*.c)))
+rondo-iosched-y := $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/kernel/*.c $(src)/kernel/core/*.c \
+		   $(src)/kernel/core/*/*.c)))
 
 ccflags-y := -I$(obj) -I$(src)/kernel
 clean-files := block-private.h btf-declare

@@ -5,6 +5,8 @@
  */
 #define pr_fmt(fmt) "rondo: " fmt
 
+#include <linux/blk-cgroup.h>
+#include <linux/cgroup.h>
 #include <linux/ioprio.h>
 #include <linux/module.h>
 #include <linux/sched/mm.h>
@@ -15,6 +17,9 @@
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
+
+/* Enough for a shell and a wrapper between a server and what it starts for each file. */
+#define RONDO_ANCESTORS	3
 
 static struct kmem_cache *rondo_io_cache;
 
@@ -29,8 +34,11 @@ static void rondo_describe(struct rondo_request *rq, struct bio *bio, s64 now_ns
 	rq->asked_ns = now_ns - rondo_bio_age_ns(bio, now_ns);
 	if (op_is_write(opf))
 		rq->flags |= RONDO_WRITE;
-	if (!op_is_sync(opf))
+	if (!op_is_sync(opf)) {
 		rq->flags |= RONDO_ASYNC;
+		/* Writeback moves between workers, so its cgroup stands for it. */
+		rq->owner = hash_ptr(bio_blkcg_css(bio), 31) | BIT(31);
+	}
 	if (opf & (REQ_META | REQ_PRIO))
 		rq->flags |= RONDO_META;
 	if (opf & REQ_RAHEAD)
@@ -48,6 +56,21 @@ static void rondo_describe(struct rondo_request *rq, struct bio *bio, s64 now_ns
 		rq->flags |= RONDO_IDLE;
 		break;
 	}
+}
+
+/* A young process works for the nearest ancestor that is not. Kernel threads are family 0. */
+static void rondo_find_family(struct rondo_request *rq, s64 now_ns)
+{
+	const struct task_struct *task = current->group_leader;
+	unsigned int steps = RONDO_ANCESTORS;
+
+	if (current->flags & PF_KTHREAD)
+		return;
+	rcu_read_lock();
+	while (steps-- && now_ns - (s64)task->start_time < NSEC_PER_SEC && pid_alive(task))
+		task = rcu_dereference(task->real_parent)->group_leader;
+	rq->family = task->tgid;
+	rcu_read_unlock();
 }
 
 /* The queue's depth, size and flags can change at any time, and nobody tells the elevator. */
@@ -122,7 +145,7 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 		merged = blk_bio_list_merge(q, &one, bio, nr_segs);
 		list_del_init(&rq->queuelist);
 		if (merged)
-			rondo_merged(&disk->core, candidate, blk_rq_pos(rq), blk_rq_sectors(rq));
+			rondo_merged(&disk->core, candidate, &part);
 	}
 	spin_unlock_irqrestore(&disk->lock, flags);
 	return merged;
@@ -154,6 +177,7 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 		s64 now_ns = ktime_get_ns();
 
 		rondo_describe(&io->core, rq->bio, now_ns);
+		rondo_find_family(&io->core, now_ns);
 		io->core.sectors = blk_rq_sectors(rq);
 		if (at_head)
 			io->core.flags |= RONDO_AT_HEAD;
@@ -207,14 +231,14 @@ static struct request *rondo_ask_core(struct rondo_disk *disk)
 		return NULL;
 	chosen = rondo_dispatch(&disk->core, ktime_get_ns());
 	if (!chosen) {
-		if (disk->core.wake_ns != RONDO_NEVER)
-			hrtimer_start(&disk->timer, disk->core.wake_ns, HRTIMER_MODE_ABS);
+		if (disk->core.order.wake_ns != RONDO_NEVER)
+			hrtimer_start(&disk->timer, disk->core.order.wake_ns, HRTIMER_MODE_ABS);
 		return NULL;
 	}
 	rondo_watchdog_note(&disk->watchdog, chosen);
 	rq = container_of(chosen, struct rondo_io, core)->rq;
 	trace_rondo_dispatch(rondo_dev(disk), rq, chosen, &disk->core);
-	rondo_trace_terms(rondo_dev(disk), rq, chosen);
+	rondo_trace_terms(rondo_dev(disk), rq, chosen, &disk->core);
 	return rq;
 }
 
@@ -307,10 +331,11 @@ static void rondo_finish_request(struct request *rq)
 		blk_mq_run_hw_queues(rq->q, true);
 }
 
-static void rondo_observe(struct rondo_sched *core, enum rondo_event event,
+static void rondo_observe(struct rondo_order *order, enum rondo_event event,
 			  const struct rondo_request *rq, s64 now_ns)
 {
 	struct request *request = rq ? container_of(rq, struct rondo_io, core)->rq : NULL;
+	struct rondo_sched *core = container_of(order, struct rondo_sched, order);
 	dev_t dev = rondo_dev(container_of(core, struct rondo_disk, core));
 
 	switch (event) {
@@ -328,6 +353,9 @@ static void rondo_observe(struct rondo_sched *core, enum rondo_event event,
 		break;
 	case RONDO_EVENT_DEFER:
 		trace_rondo_defer(dev, request, rq);
+		break;
+	case RONDO_EVENT_STREAM:
+		trace_rondo_stream(dev, rq, rondo_stream_id(core, rq));
 		break;
 	case RONDO_EVENT_ROUND:
 		trace_rondo_round(dev, core);
@@ -376,7 +404,7 @@ static void rondo_attach(struct rondo_disk *disk, struct elevator_queue *eq)
 	disk->streams_until = jiffies;
 	rondo_init(&disk->core, 0, 1, 1, ktime_get_ns());
 	rondo_watch_device(disk);
-	disk->core.observer = rondo_observe;
+	disk->core.order.observer = rondo_observe;
 
 	eq->elevator_data = disk;
 	q->elevator = eq;

@@ -2,7 +2,7 @@
 #ifndef RONDO_RESERVATION_TERMS_H
 #define RONDO_RESERVATION_TERMS_H
 
-#include "core/reservation.h"
+#include "core/owed/reservation.h"
 
 /* What is written to "reserve". */
 struct rondo_terms {

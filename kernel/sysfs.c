@@ -80,28 +80,51 @@ static u64 reserved_us(const struct rondo_disk *disk)
 						  disk->bookings.total_rate), NSEC_PER_USEC);
 }
 
-#define CLASS_COUNTERS(X, name, kind)								\
-	X(name##_requests, core->counters[kind].requests)					\
-	X(name##_bytes, core->counters[kind].bytes)						\
-	X(name##_latency_us, div_u64(core->counters[kind].latency_ns, NSEC_PER_USEC))		\
-	X(name##_queued, core->counters[kind].queued)
+/* The counters of the lines from @first to @last, together. */
+static struct rondo_counters counted(const struct rondo_sched *core, enum rondo_queue_id first,
+				     enum rondo_queue_id last)
+{
+	struct rondo_counters sum = { };
+
+	for (; first <= last; first++) {
+		sum.requests += core->counters[first].requests;
+		sum.bytes += core->counters[first].bytes;
+		sum.queued += core->counters[first].queued;
+		sum.latency_ns += core->counters[first].latency_ns;
+	}
+	return sum;
+}
+
+#define census(core)	rondo_count_streams(&(core)->claims, ktime_get_ns())
+
+#define CLASS_COUNTERS(X, name, first, last)							\
+	X(name##_requests, counted(core, first, last).requests)					\
+	X(name##_bytes, counted(core, first, last).bytes)					\
+	X(name##_latency_us, div_u64(counted(core, first, last).latency_ns, NSEC_PER_USEC))	\
+	X(name##_queued, counted(core, first, last).queued)
 
 #define COUNTERS(X)										\
-	CLASS_COUNTERS(X, continuous, RONDO_CONTINUOUS)						\
-	CLASS_COUNTERS(X, discrete, RONDO_DISCRETE)						\
-	CLASS_COUNTERS(X, bulk, RONDO_BULK)							\
-	X(continuous_late, core->late)								\
+	CLASS_COUNTERS(X, continuous, RONDO_Q_STREAMS, RONDO_Q_RECOGNISED)			\
+	CLASS_COUNTERS(X, discrete, RONDO_Q_DISCRETE, RONDO_Q_DISCRETE)				\
+	CLASS_COUNTERS(X, bulk, RONDO_Q_SCATTERED, RONDO_Q_WRITEBACK)				\
+	X(continuous_late, core->counters[RONDO_Q_STREAMS].late)				\
 	X(continuous_cost_lost, core->cost_lost)						\
+	X(recognised_requests, core->counters[RONDO_Q_RECOGNISED].requests)			\
+	X(recognised_bytes, core->counters[RONDO_Q_RECOGNISED].bytes)				\
+	X(recognised_late, core->counters[RONDO_Q_RECOGNISED].late)				\
+	X(recognised_streams, census(core).recognised)						\
+	X(recognised_starving, census(core).starving)						\
+	X(recognised_rate, census(core).rate)							\
 	X(discrete_large_requests, core->large)							\
 	X(excess_requests, core->excess)							\
 	X(failed_requests, core->failed)							\
-	X(deferred_requests, core->deferred)							\
+	X(deferred_requests, core->order.deferred)						\
 	X(untracked_requests, disk->untracked)							\
 	X(rounds, core->rounds)									\
-	X(round_overruns, core->overruns)							\
+	X(round_overruns, core->order.overruns)							\
 	X(in_flight, core->drive.count)								\
-	X(depth, min(core->depth, core->drive.depth))						\
-	X(streams, rondo_flows_active(&core->streams, ktime_get_ns() - 2 * core->round_ns))	\
+	X(depth, min(core->order.depth, core->drive.depth))					\
+	X(streams, census(core).promised)							\
 	X(learned_access_us, rondo_learned_access_us(&core->drive.predictor))			\
 	X(learned_rate_kib, rondo_learned_rate_kib(&core->drive.predictor))			\
 	X(stalls, core->drive.outages)								\

@@ -57,7 +57,7 @@ static u32 *hint_slot(struct rondo_disk *disk)
  */
 void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq)
 {
-	enum rondo_claimant claimant = rondo_claimant_of(&disk->core, rq);
+	enum rondo_claimant claimant = rondo_claimant_of(&disk->core.claims, rq);
 
 	WRITE_ONCE(*hint_slot(disk), current->pid << CLAIMANT_BITS | claimant);
 	if (claimant <= RONDO_TAG_RECORDER)
@@ -75,27 +75,24 @@ static enum rondo_claimant current_claimant(struct rondo_disk *disk, blk_opf_t o
 	return op_is_sync(opf) ? RONDO_TAG_SYNC : RONDO_TAG_BACKGROUND;
 }
 
-/* A limit confines a claimant to the lowest tags, which streams may hold. A floor needs some. */
+/* A limit confines a claimant to the lowest tags, which others may hold. Its share needs some. */
 static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claimant, u32 tags,
 			bool streams)
 {
-	enum rondo_class kind = claimant == RONDO_TAG_STREAM ? RONDO_CONTINUOUS :
-				claimant == RONDO_TAG_SYNC ? RONDO_DISCRETE : RONDO_BULK;
-	/* Like the hints, this may be stale. */
-	u32 own = data_race(rondo_held(&disk->core, kind));
-	/* This may be stale too. */
-	u32 both = data_race(rondo_held(&disk->core, RONDO_DISCRETE) +
-			     rondo_held(&disk->core, RONDO_BULK));
-	u32 share = rondo_tag_limit(tags, RONDO_TAG_SYNC, streams);
+	/* Like the hints, these may be stale. */
+	u32 own = data_race(disk->core.tags_held[claimant]), others = 0, share;
+	enum rondo_claimant other;
 
+	if (claimant != RONDO_TAG_STREAM)
+		return claimant >= RONDO_TAG_SYNC && own < tags / 32;
 	/*
 	 * The first streams need some too, while others still hold what they took before them.
 	 * One that sleeps for a tag is woken only in its turn among all who do.
 	 */
-	if (claimant == RONDO_TAG_STREAM)
-		return both > share && own + share < rondo_tag_limit(tags, claimant, streams);
-	/* Large random reads claim as bulk work and are then counted as discrete, so bound both. */
-	return claimant >= RONDO_TAG_SYNC && own < tags / 32 && both <= share + tags / 16;
+	for (other = RONDO_TAG_SYNC; other < RONDO_CLAIMANTS; other++)
+		others += data_race(disk->core.tags_held[other]); /* as above */
+	share = rondo_tag_limit(tags, RONDO_TAG_SYNC, streams);
+	return others > share && own + share < rondo_tag_limit(tags, claimant, streams);
 }
 
 /*

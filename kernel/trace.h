@@ -28,7 +28,8 @@
 	X(RONDO_WHY_OVERDUE, "overdue")		\
 	X(RONDO_WHY_AT_HEAD, "at-head")		\
 	X(RONDO_WHY_FALLBACK, "fallback")	\
-	LAST(RONDO_WHY_HOPELESS, "hopeless")
+	X(RONDO_WHY_HOPELESS, "hopeless")	\
+	LAST(RONDO_WHY_NEEDED, "needed")
 
 #define RONDO_EXPORT(value, name)	TRACE_DEFINE_ENUM(value);
 #define RONDO_SYMBOL(value, name)	{ value, name },
@@ -149,7 +150,8 @@ TRACE_EVENT(rondo_terms,
 		  __print_flags(__entry->terms, "|",
 				{ RONDO_TERM_CGROUP, "cgroup" }, { RONDO_TERM_WRITE, "write" },
 				{ RONDO_TERM_EXCESS, "excess" }, { RONDO_TERM_DEMOTED, "demoted" },
-				{ RONDO_TERM_HOPELESS, "hopeless" }))
+				{ RONDO_TERM_HOPELESS, "hopeless" },
+				{ RONDO_TERM_RECOGNISED, "recognised" }))
 );
 
 TRACE_EVENT(rondo_complete,
@@ -192,11 +194,11 @@ TRACE_EVENT(rondo_plan,
 	),
 	TP_fast_assign(
 		__entry->dev = dev;
-		__entry->waiting = core->queue[RONDO_Q_STREAMS].count;
-		__entry->depth = rondo_tier_depth[core->plan.tier];
-		__entry->gate_rank = core->plan.gate.rank;
-		__entry->gate_ns = rondo_left_ns(core->plan.gate.deadline_ns, now_ns);
-		__entry->slack_ns = rondo_left_ns(core->plan.latest_ns, now_ns);
+		__entry->waiting = core->order.queue[RONDO_Q_STREAMS].count;
+		__entry->depth = rondo_tier_depth[core->order.plan.tier];
+		__entry->gate_rank = core->order.plan.gate.rank;
+		__entry->gate_ns = rondo_left_ns(core->order.plan.gate.deadline_ns, now_ns);
+		__entry->slack_ns = rondo_left_ns(core->order.plan.latest_ns, now_ns);
 	),
 	TP_printk("%d,%d waiting=%u depth=%u slack_ns=%lld gate_ns=%lld gate_rank=%u",
 		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->waiting, __entry->depth,
@@ -220,21 +222,57 @@ TRACE_EVENT(rondo_round,
 		  __entry->round, __entry->policy)
 );
 
+TRACE_EVENT(rondo_stream,
+	TP_PROTO(dev_t dev, const struct rondo_request *io, u32 stream),
+	TP_ARGS(dev, io, stream),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, stream)
+		__field(u64, sector)
+		__field(u64, rate)
+		__field(bool, write)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->stream = stream;
+		__entry->sector = io->sector;
+		__entry->rate = io->flow->rate << SECTOR_SHIFT;
+		__entry->write = io->flow->write;
+	),
+	TP_printk("%d,%d stream=%u sector=%llu rate=%llu write=%d", MAJOR(__entry->dev),
+		  MINOR(__entry->dev), __entry->stream, __entry->sector, __entry->rate,
+		  __entry->write)
+);
+
 #ifndef TRACE_HEADER_MULTI_READ
-static inline void rondo_trace_terms(dev_t dev, struct request *rq, const struct rondo_request *io)
+/* Never 0. A number is used again only long after its stream has ended. */
+static inline u32 rondo_stream_id(const struct rondo_sched *core, const struct rondo_request *io)
+{
+	return io->flow - core->claims.flows.flow + 1;
+}
+
+static inline void rondo_trace_terms(dev_t dev, struct request *rq, const struct rondo_request *io,
+				     const struct rondo_sched *core)
 {
 	const struct rondo_booking *booking = rondo_booking_of(io);
+	u64 owner = booking ? booking->id : 0;
 	u32 terms;
 
 	if (!trace_rondo_terms_enabled())
 		return;
+	/* A recognised stream has no promise, even if its owner has a reservation. */
+	if (io->line == RONDO_Q_RECOGNISED && !io->excess) {
+		booking = NULL;
+		owner = rondo_stream_id(core, io);
+	}
 	terms = (booking && booking->cgroup ? RONDO_TERM_CGROUP : 0) |
+		(io->line == RONDO_Q_RECOGNISED ? RONDO_TERM_RECOGNISED : 0) |
 		(io->flags & RONDO_WRITE ? RONDO_TERM_WRITE : 0) |
 		(io->excess ? RONDO_TERM_EXCESS : 0) |
 		(booking && io->rank < RONDO_RANK_RESERVED ? RONDO_TERM_DEMOTED : 0) |
 		(io->reason == RONDO_WHY_HOPELESS ? RONDO_TERM_HOPELESS : 0);
 	trace_rondo_terms(dev, rq, io->kind, io->cost, io->deadline_ns, io->predicted_ns,
-			  booking ? booking->id : 0, terms);
+			  owner, terms);
 }
 #endif
 

@@ -19,7 +19,7 @@ MODULE_PARM_DESC(inject_starvation, "Make the floors pay nothing, to test the wa
 bool rondo_inject_faults(struct rondo_disk *disk)
 {
 	if (READ_ONCE(inject_starvation))
-		memset(disk->core.floors.credit_ns, 0, sizeof(disk->core.floors.credit_ns));
+		memset(&disk->core.floors, 0, sizeof(disk->core.floors));
 	return READ_ONCE(inject_hang) && !disk->core.plain;
 }
 #endif

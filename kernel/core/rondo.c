@@ -1,8 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A request's way through the core: in, out and done. */
-#include "policy.h"
+/* A request's way through the layers: in, out and done. */
+#include "rondo.h"
 
 #define CATCH_UP_ROUNDS	4
+
+/* A request is overdue after two rounds, and never sooner than this. */
+#define OVERDUE_NS	(2 * RONDO_SECOND)
+#define OVERDUE_PCT	5
+/* No policy leaves the drive idle for longer than this while one is. */
+#define IDLE_MAX_NS	(100 * RONDO_MS)
+
+/* A merged request cannot be interrupted, and a small read may have to wait for two. */
+#define MERGE_MAX_SECTORS	RONDO_MIB
+
+/* Without a plan, streams may have this much of the disk as the predictor knows it. */
+#define DEFAULT_BUDGET_PCT	75
 
 static const struct rondo_policy *const policies[RONDO_POLICIES] = {
 	[RONDO_ADAPTIVE] = &rondo_adaptive,
@@ -11,14 +23,10 @@ static const struct rondo_policy *const policies[RONDO_POLICIES] = {
 	[RONDO_PARTITION] = &rondo_partition,
 };
 
-static void limit_depth(struct rondo_sched *rondo)
-{
-	rondo->drive.depth = rondo_clamp(rondo->device_depth, 1, rondo->settings.max_depth);
-}
-
 static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 {
 	const struct rondo_settings *wanted = &rondo->wanted;
+	struct rondo_order *order = &rondo->order;
 
 	if (wanted->profile_access_us != rondo->settings.profile_access_us ||
 	    wanted->profile_rate_kib != rondo->settings.profile_rate_kib)
@@ -27,58 +35,97 @@ static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 	rondo->settings = *wanted;
 	rondo->reconfigure = false;
 	rondo->plain = false;
-	rondo->round_ns = wanted->round_us * RONDO_US;
-	rondo->round_end_ns = now_ns + rondo->round_ns;
-	limit_depth(rondo);
+	rondo->drive.depth = rondo_clamp(rondo->device_depth, 1, wanted->max_depth);
 
-	rondo_batch_clear(&rondo->batch[0]);
-	rondo_batch_clear(&rondo->batch[1]);
-	__builtin_memset(&rondo->state, 0, sizeof(rondo->state));
-	rondo_plan_reset(&rondo->plan);
-	rondo->plan.made_ns = RONDO_LONG_AGO;
-	rondo->policy = policies[wanted->policy];
-	if (rondo->policy->start)
-		rondo->policy->start(rondo, now_ns);
+	order->policy = policies[wanted->policy];
+	order->round_ns = wanted->round_us * RONDO_US;
+	order->round_end_ns = now_ns + order->round_ns;
+	order->plan.round_ns = order->round_ns;
+	order->plan.made_ns = RONDO_LONG_AGO;
+	rondo->claims.round_ns = order->round_ns;
+	rondo->claims.rationed = !order->policy->shares;
+	rondo_plan_reset(&order->plan);
+	rondo_batch_clear(&order->batch[0]);
+	rondo_batch_clear(&order->batch[1]);
+	__builtin_memset(&order->state, 0, sizeof(order->state));
+	if (order->policy->start)
+		order->policy->start(order, now_ns);
 }
 
-/* Rounds keep their phase, also across a time in which nothing happens. */
+struct rondo_request *rondo_oldest(const struct rondo_sched *rondo)
+{
+	struct rondo_request *oldest = NULL;
+	unsigned int i;
+
+	for (i = 0; i < RONDO_QUEUES; i++) {
+		struct rondo_request *rq = rondo_queue_oldest(&rondo->order.queue[i]);
+
+		if (rq && (!oldest || rq->queued_ns < oldest->queued_ns))
+			oldest = rq;
+	}
+	return oldest;
+}
+
+static s64 overdue_ns(const struct rondo_sched *rondo)
+{
+	const struct rondo_request *rq = rondo_oldest(rondo);
+
+	return rq ? rq->queued_ns + rondo_max(OVERDUE_NS, 2 * rondo->order.round_ns) : RONDO_NEVER;
+}
+
+/* Call it before the queues change. Rounds keep their phase, also while nothing happens. */
 static void keep_time(struct rondo_sched *rondo, s64 now_ns)
 {
+	struct rondo_order *order = &rondo->order;
 	u64 ended;
 
-	rondo_floors_accrue(rondo, now_ns);
-	if (now_ns < rondo->round_end_ns)
+	/* A millisecond is precise enough for the floors, and spares fast devices the work. */
+	if (now_ns - rondo->accrued_ns >= RONDO_MS) {
+		s64 percent_ns = rondo_div(rondo_min(now_ns - rondo->accrued_ns, 10 * RONDO_SECOND), 100);
+
+		rondo->accrued_ns = now_ns;
+		if (order->held[RONDO_Q_DISCRETE] + order->held[RONDO_Q_SCATTERED])
+			rondo_floor_add(&rondo->floors, RONDO_FLOOR_SMALL,
+					percent_ns * rondo->settings.discrete_floor_pct);
+		if (order->held[RONDO_Q_RUNS] + order->held[RONDO_Q_WRITEBACK])
+			rondo_floor_add(&rondo->floors, RONDO_FLOOR_BULK,
+					percent_ns * rondo->settings.bulk_floor_pct);
+		if (now_ns > overdue_ns(rondo))
+			rondo_floor_add(&rondo->floors, RONDO_FLOOR_OVERDUE, percent_ns * OVERDUE_PCT);
+	}
+	if (now_ns < order->round_end_ns)
 		return;
-	ended = rondo_div(now_ns - rondo->round_end_ns, rondo->round_ns) + 1;
+	ended = rondo_div(now_ns - order->round_end_ns, order->round_ns) + 1;
 	rondo->rounds += ended;
-	rondo->round_end_ns += ended * rondo->round_ns;
+	order->round_end_ns += ended * order->round_ns;
 	if (rondo->reconfigure)
 		apply_settings(rondo, now_ns);
-	else if (rondo->policy->round)
-		rondo->policy->round(rondo, now_ns);
-	rondo->overran = false;
-	rondo_report(rondo, RONDO_EVENT_ROUND, NULL, now_ns);
+	else if (order->policy->round)
+		order->policy->round(order, now_ns);
+	order->overran = false;
+	rondo_report(order, RONDO_EVENT_ROUND, NULL, now_ns);
 }
 
 void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns)
 {
+	struct rondo_order *order = &rondo->order;
 	unsigned int i;
 
 	__builtin_memset(rondo, 0, sizeof(*rondo));
-	for (i = 0; i < RONDO_QUEUES; i++)
-		rondo_queue_init(&rondo->queue[i]);
-	for (i = 0; i < RONDO_CLASSES; i++)
-		rondo->seen_ns[i] = RONDO_LONG_AGO;
-	/* Nothing is known yet, so begin as if latency mattered. */
-	rondo->seen_ns[RONDO_DISCRETE] = now_ns;
-	rondo->reserved_ns = RONDO_LONG_AGO;
-	rondo->wake_ns = RONDO_NEVER;
-	rondo->depth = 1;
-	rondo_list_init(&rondo->batch[0]);
-	rondo_list_init(&rondo->batch[1]);
+	rondo_claims_init(&rondo->claims);
 	rondo_drive_init(&rondo->drive, capacity);
-	rondo_flows_init(&rondo->streams);
-	rondo_flows_init(&rondo->others);
+	for (i = 0; i < RONDO_QUEUES; i++)
+		rondo_list_init(&order->queue[i].by_age);
+	rondo_list_init(&order->batch[0]);
+	rondo_list_init(&order->batch[1]);
+	order->settings = &rondo->settings;
+	order->drive = &rondo->drive;
+	order->floors = &rondo->floors;
+	order->wake_ns = RONDO_NEVER;
+	order->depth = 1;
+	order->plan = (struct rondo_plan) { &order->queue[RONDO_Q_STREAMS], &rondo->drive };
+	order->turn = (struct rondo_turn) { order->queue, &rondo->claims.accounts, &rondo->drive,
+					    .urgency = RONDO_NOT_URGENT };
 	rondo_settings_init(&rondo->wanted);
 	apply_settings(rondo, now_ns);
 	rondo_set_device(rondo, capacity, depth, tags);
@@ -88,162 +135,208 @@ void rondo_set_device(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 ta
 {
 	rondo_predictor_resize(&rondo->drive.predictor, capacity);
 	rondo->device_depth = depth;
-	rondo->tags = tags;
-	limit_depth(rondo);
+	rondo->drive.depth = rondo_clamp(depth, 1, rondo->settings.max_depth);
+	rondo->order.tags = tags;
 }
 
 bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *setting, u32 value,
 		     s64 now_ns)
 {
+	bool idle = !rondo->queued && !rondo->drive.count;
+
 	if (!rondo_setting_set(&rondo->wanted, setting, value))
 		return false;
-	rondo->reconfigure = true;
-	if (!rondo->queued && !rondo->drive.count) {
-		/* Counts the rounds that ended while it was idle. */
+	rondo->reconfigure = !idle;
+	if (idle) {
+		/* Counts the rounds that ended meanwhile. */
 		keep_time(rondo, now_ns);
 		apply_settings(rondo, now_ns);
 	}
 	return true;
 }
 
-void rondo_fall_back(struct rondo_sched *rondo)
+static void predict_transfer(struct rondo_sched *rondo, struct rondo_request *rq)
 {
-	rondo->plain = true;
+	struct rondo_move move = rondo_move_to(&rondo->drive.predictor, rq->sector, rq);
+
+	rq->transfer_ns = rondo_transfer_ns(&rondo->drive.predictor, &move);
 }
 
 void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
+	struct rondo_order *order = &rondo->order;
+
 	keep_time(rondo, now_ns);
 	rq->queued_ns = now_ns;
+	predict_transfer(rondo, rq);
+	rondo->claims.crowded = order->plan.crowded;
+	rondo->claims.discrete = order->held[RONDO_Q_DISCRETE];
+	rondo->claims.swamped = order->held[RONDO_Q_STREAMS] > RONDO_BATCH_MAX;
+	rondo_claim(&rondo->claims, rq);
+
 	rondo_list_init(&rq->in_batch);
-	rondo_queue_add(&rondo->queue[rondo_classify(rondo, rq)], rq);
+	rondo_queue_add(&order->queue[rq->flags & RONDO_AT_HEAD ? RONDO_Q_AT_HEAD : rq->line], rq);
 	rondo->queued++;
-	rondo->counters[rq->kind].queued++;
-	rondo->seen_ns[rq->kind] = now_ns;
-	rondo_plan_arrival(rondo, rq, now_ns);
-	if (rondo->policy->added)
-		rondo->policy->added(rondo, rq, now_ns);
+	rondo->counters[rq->line].queued++;
+	rondo->tags_held[rq->claimant]++;
+	order->held[rq->line]++;
+	if (rq->line == RONDO_Q_STREAMS || rq->line == RONDO_Q_DISCRETE)
+		rondo_plan_arrival(&order->plan, rq, now_ns);
+	if (rq->line == RONDO_Q_RECOGNISED && rq->flow->burst_sectors == rq->sectors)
+		rondo_report(order, RONDO_EVENT_STREAM, rq, now_ns);
+	if (order->policy->added)
+		order->policy->added(order, rq, now_ns);
 }
 
-static void dequeue(struct rondo_sched *rondo, struct rondo_request *rq)
+/* What a floor that is being paid would send. If NULL, @hold says whether to keep the drive. */
+static struct rondo_request *claim_floor(struct rondo_sched *rondo, bool *hold, s64 now_ns)
 {
-	if (rondo->policy->removed)
-		rondo->policy->removed(rondo, rq);
-	rondo_list_remove(&rq->in_batch);
-	rondo_queue_remove(rq);
+	struct rondo_order *order = &rondo->order;
+	const bool *paying = rondo->floors.paying;
+	struct rondo_request *rq = NULL;
+	struct rondo_account *account;
+
+	if (paying[RONDO_FLOOR_OVERDUE] && now_ns > overdue_ns(rondo))
+		return rondo_because(rondo_oldest(rondo), RONDO_WHY_OVERDUE);
+	if (paying[RONDO_FLOOR_SMALL])
+		rq = rondo_queue_oldest(&order->queue[RONDO_Q_DISCRETE]) ?:
+		     rondo_queue_oldest(&order->queue[RONDO_Q_SCATTERED]);
+	if (!rq && paying[RONDO_FLOOR_BULK]) {
+		rq = rondo_offer(order, RONDO_NOT_URGENT, now_ns);
+		if (rq ? rq->account->scattered : order->turn.offer.hold && order->turn.account &&
+						  order->turn.account->scattered) {
+			account = rondo_poorest(order->turn.accounts, false);
+			rq = account ? rondo_account_first(account) : NULL;
+		} else {
+			*hold = order->turn.offer.hold;
+		}
+	}
+	return rondo_because(rq, RONDO_WHY_FLOOR);
 }
 
-void rondo_give_up(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
+/* A timetable has no room for the backlog of an outage: just sweep. */
+static struct rondo_request *catch_up(const struct rondo_order *order, s64 now_ns)
 {
-	dequeue(rondo, rq);
-	rondo_queue_add(&rondo->queue[rq->flags & RONDO_EXPENDABLE ? RONDO_Q_HOPELESS :
-								     RONDO_Q_LATE], rq);
-	rondo_report(rondo, RONDO_EVENT_GIVE_UP, rq, now_ns);
-}
-
-struct rondo_request *rondo_oldest(const struct rondo_sched *rondo)
-{
-	struct rondo_request *oldest = NULL;
+	static const enum rondo_queue_id ids[] = { RONDO_Q_STREAMS, RONDO_Q_LATE, RONDO_Q_DISCRETE };
+	const struct rondo_drive *drive = order->drive;
+	struct rondo_request *rq = NULL;
 	unsigned int i;
 
-	for (i = 0; i < RONDO_QUEUES; i++) {
-		struct rondo_request *rq = rondo_queue_oldest(&rondo->queue[i]);
-
-		if (rq && (!oldest || rq->queued_ns < oldest->queued_ns))
-			oldest = rq;
-	}
-	return oldest;
-}
-
-static struct rondo_request *first_of(struct rondo_sched *rondo, enum rondo_queue_id id,
-				      enum rondo_reason reason)
-{
-	return rondo_because(rondo_queue_oldest(&rondo->queue[id]), reason);
-}
-
-/* A policy that keeps a timetable has no room in it for the backlog of an outage: just sweep. */
-static struct rondo_request *catch_up(struct rondo_sched *rondo, s64 now_ns)
-{
-	const struct rondo_drive *drive = &rondo->drive;
-	struct rondo_request *next = NULL;
-	unsigned int id;
-
-	if (!rondo->policy->round || !drive->outages ||
-	    now_ns - drive->outage_ns > CATCH_UP_ROUNDS * rondo->round_ns)
+	if (!order->policy->timetable || !drive->outages ||
+	    now_ns - drive->outage_ns > CATCH_UP_ROUNDS * order->round_ns)
 		return NULL;
-	for (id = RONDO_Q_STREAMS; id <= RONDO_Q_DISCRETE; id++) {
-		struct rondo_request *rq = rondo_queue_ahead(&rondo->queue[id], drive->head);
-
-		/* Sectors behind the head wrap round to the largest distances. */
-		if (rq && (!next || rq->sector - drive->head < next->sector - drive->head))
-			next = rq;
-	}
-	return rondo_because(next, RONDO_WHY_FALLBACK);
+	for (i = 0; i < 3; i++)
+		rq = rondo_nearer(rq, rondo_queue_ahead(&order->queue[ids[i]], drive->head), drive->head);
+	return rondo_because(rq, RONDO_WHY_FALLBACK);
 }
 
 static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
 {
-	struct rondo_drive *drive = &rondo->drive;
-	struct rondo_request *rq = first_of(rondo, RONDO_Q_HOPELESS, RONDO_WHY_HOPELESS);
-	bool wait = false;
+	struct rondo_order *order = &rondo->order;
+	const struct rondo_drive *drive = &rondo->drive;
+	struct rondo_request *rq = rondo_queue_oldest(&order->queue[RONDO_Q_HOPELESS]);
+	bool hold = false;
+	s64 due_ns;
 
-	if (!rq)
-		rq = first_of(rondo, RONDO_Q_AT_HEAD, RONDO_WHY_AT_HEAD);
 	if (rq)
-		return rq;
+		return rondo_because(rq, RONDO_WHY_HOPELESS);
+	if (order->queue[RONDO_Q_AT_HEAD].count)
+		return rondo_because(rondo_queue_oldest(&order->queue[RONDO_Q_AT_HEAD]), RONDO_WHY_AT_HEAD);
 	if (rondo->plain)
 		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
 	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
 		return NULL;
-	if (rondo->run.solo && !rondo_floors_starved(&rondo->floors))
-		rq = rondo_run_continue(rondo, &wait, now_ns);
-	if (!rq && !wait)
-		rq = rondo_floors_claim(rondo, &wait, now_ns);
-	if (wait)
-		return NULL;
-	if (rq)
-		return rondo_drive_has_room(drive, rq, rondo->depth) ? rq : NULL;
 
-	rq = catch_up(rondo, now_ns);
+	rq = claim_floor(rondo, &hold, now_ns);
+	if (!rq && !hold && order->run.solo)
+		rq = rondo_run_continue(order, &hold, now_ns);
+	if (rq)
+		return rondo_drive_has_room(drive, rq, order->depth) ? rq : NULL;
+	if (!hold)
+		rq = catch_up(order, now_ns) ?: order->policy->next(order, now_ns);
 	if (!rq)
-		rq = rondo->policy->next(rondo, now_ns);
-	if (!rq)
-		rq = first_of(rondo, RONDO_Q_HOPELESS, RONDO_WHY_HOPELESS);
-	if (rondo->wake_ns <= now_ns)
-		rondo->wake_ns = RONDO_NEVER;
+		rq = rondo_because(rondo_queue_oldest(&order->queue[RONDO_Q_HOPELESS]), RONDO_WHY_HOPELESS);
+	if (order->wake_ns <= now_ns)
+		order->wake_ns = RONDO_NEVER;
 	if (rq || drive->count)
 		return rq;
-	if (rondo->wake_ns != RONDO_NEVER)
-		return rondo_floors_idle(rondo, now_ns);
+
 	/* Nothing would call us again. */
-	return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
+	if (order->wake_ns == RONDO_NEVER)
+		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
+	due_ns = overdue_ns(rondo);
+	if (now_ns >= due_ns && order->wake_ns - now_ns > IDLE_MAX_NS)
+		return rondo_because(rondo_oldest(rondo), RONDO_WHY_OVERDUE);
+	rondo_wake_at(order, rondo_min(now_ns < due_ns ? due_ns : RONDO_NEVER, now_ns + order->round_ns));
+	return NULL;
+}
+
+/* Books the time that @rq is about to take, and @idled_ns for which the drive was kept for it. */
+static void charge(struct rondo_sched *rondo, const struct rondo_request *rq, s64 idled_ns)
+{
+	struct rondo_order *order = &rondo->order;
+
+	rondo_account_charge(&rondo->claims.accounts, rq, rq->media_ns + idled_ns);
+	rondo_turn_sent(&order->turn, rq, rq->media_ns + idled_ns);
+	rondo_floors_charge(&rondo->floors, rq);
+	if (rq->kind == RONDO_DISCRETE && rondo_others_wait(order))
+		rondo_floor_add(&rondo->floors, RONDO_FLOOR_BELOW_DISCRETE, rq->media_ns);
+	if (rq->kind != RONDO_BULK)
+		return;
+	if (rq->reason == RONDO_WHY_NEEDED && rq->excess && rq->urgency == RONDO_STEADY)
+		rondo_reservation_pay(rq, rq->sectors, rq->dispatched_ns);
+	else if (rq->reason != RONDO_WHY_NEEDED)
+		rondo_floor_add(&rondo->floors, RONDO_FLOOR_BELOW_FILLING, -rq->media_ns - idled_ns);
+	else
+		rondo_floor_add(&rondo->floors, RONDO_FLOOR_BELOW_FILLING,
+				rondo_displaced_ns(&rondo->claims.accounts, rq));
+}
+
+/* A stream that is behind may read what it has missed in one go. */
+static void note_run(struct rondo_order *order, const struct rondo_request *rq)
+{
+	const struct rondo_flow *flow = rq->rank ? rq->flow : NULL;
+
+	order->run.sectors = (rq->account == order->run.account ? order->run.sectors : 0) + rq->sectors;
+	order->run.account = flow ? rq->account : NULL;
+	order->run.solo = rq->solo;
+	order->run.most_sectors = 2 * RONDO_MIB;
+	if (flow && flow->pace_ns)
+		order->run.most_sectors = rondo_max(2 * RONDO_MIB, flow->ask_sectors *
+				(2 + rondo_div(2 * rq->account->stretch_ns, flow->pace_ns)));
 }
 
 struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 {
+	struct rondo_order *order = &rondo->order;
 	struct rondo_request *rq;
+	s64 idled_ns = 0;
 
-	rondo->wake_ns = RONDO_NEVER;
+	order->wake_ns = RONDO_NEVER;
 	if (!rondo->queued)
 		return NULL;
 	keep_time(rondo, now_ns);
+	order->turn.offer = (struct rondo_offer) { };
 	rq = pick(rondo, now_ns);
 	if (!rq)
 		return NULL;
 
-	dequeue(rondo, rq);
+	rondo_dequeue(order, rq);
+	rondo_account_send(&rondo->claims.accounts, rq);
 	rondo->queued--;
-	rondo->counters[rq->kind].queued--;
+	rondo->counters[rq->line].queued--;
 	if (rq->reason == RONDO_WHY_HOPELESS) {
 		rq->dispatched_ns = now_ns;
 		rondo->failed++;
 		return rq;
 	}
-	rondo_run_note(rondo, rq, now_ns);
+	if (!rondo->drive.count && now_ns < order->turn.awaited_until_ns)
+		idled_ns = now_ns - rondo->drive.began_ns;
+	note_run(order, rq);
 	rondo_drive_enter(&rondo->drive, rq, now_ns);
-	rondo_floors_charge(rondo, rq);
-	if (rondo->policy->sent)
-		rondo->policy->sent(rondo, rq);
+	charge(rondo, rq, idled_ns);
+	if (order->policy->sent)
+		order->policy->sent(order, rq);
 	return rq;
 }
 
@@ -255,30 +348,102 @@ void rondo_requeue(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_
 
 bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
-	struct rondo_counters *counters = &rondo->counters[rq->kind];
-	u64 bytes = (u64)rq->sectors << RONDO_SECTOR_SHIFT;
+	struct rondo_counters *counters = &rondo->counters[rq->line];
+	struct rondo_order *order = &rondo->order;
 	bool late = rondo_was_late(rq, now_ns);
 
 	if (rq->in_drive)
 		rondo_drive_leave(&rondo->drive, rq, true, now_ns);
 	counters->requests++;
-	counters->bytes += bytes;
+	counters->bytes += (u64)rq->sectors << RONDO_SECTOR_SHIFT;
 	counters->latency_ns += now_ns - rq->asked_ns;
-	rondo->large += rq->kind == RONDO_DISCRETE && rondo_is_large(rondo, rq);
+	counters->late += late;
+	rondo->cost_lost += late * rq->cost;
+	rondo->large += rq->kind == RONDO_DISCRETE && rondo_is_large(order, rq);
 	rondo->excess += rq->excess;
-	if (rq->reservation) {
-		rq->reservation->requests++;
-		rq->reservation->bytes += bytes;
-		rq->reservation->late += late;
-		rq->reservation->excess += rq->excess;
-	}
-	if (late) {
-		if (!rondo->policy->round)
-			rondo_overrun(rondo);
-		rondo->late++;
-		rondo->cost_lost += rq->cost;
-		rondo_flow_stretch(rq, rondo->round_ns);
-	}
-	rondo_flow_leave(rondo_flows_of(rondo, rq), rq, now_ns);
+	rondo->tags_held[rq->claimant]--;
+	order->held[rq->line]--;
+	if (late && rq->rank && !order->policy->timetable)
+		rondo_overrun(order);
+	rondo_claim_end(&rondo->claims, rq, now_ns);
+	rondo_turn_done(&order->turn, rq, now_ns);
 	return late;
+}
+
+static bool may_merge(const struct rondo_request *rq, const struct rondo_request *part)
+{
+	return !((rq->flags ^ part->flags) & ~RONDO_AHEAD) && rq->level == part->level &&
+	       rq->reservation == part->reservation &&
+	       (u64)rq->sectors + part->sectors <= MERGE_MAX_SECTORS;
+}
+
+static struct rondo_request *neighbour(const struct rondo_queue *queue,
+				       const struct rondo_request *part)
+{
+	struct rondo_request *rq = rondo_queue_find(queue, part->sector, true);
+
+	if (rq && rondo_end(rq) == part->sector && may_merge(rq, part))
+		return rq;
+	rq = rondo_queue_find(queue, rondo_end(part), false);
+	return rq && rq->sector == rondo_end(part) && may_merge(rq, part) ? rq : NULL;
+}
+
+struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
+					    const struct rondo_request *part)
+{
+	enum rondo_claimant claimant = rondo_claimant_of(&rondo->claims, part);
+	const struct rondo_queue *queue = rondo->order.queue;
+	struct rondo_request *rq = NULL;
+	unsigned int id;
+
+	if (part->sectors >= MERGE_MAX_SECTORS)
+		return NULL;
+	if (claimant > RONDO_TAG_RECORDER) {
+		for (id = RONDO_Q_RECOGNISED; !rq && id < RONDO_LINES; id++)
+			rq = queue[id].count ? neighbour(&queue[id], part) : NULL;
+		return rq;
+	}
+	/* A stream's later ask has a deadline of its own, and tells us its pace. */
+	rq = neighbour(&queue[RONDO_Q_STREAMS], part);
+	return rq && (part->asked_ns - rq->asked_ns <= RONDO_ASK_NS || rondo->claims.swamped) ? rq : NULL;
+}
+
+void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,
+		  const struct rondo_request *part)
+{
+	if (part->sector < rq->sector) {
+		rq->sector = part->sector;
+		rondo_tree_remove(&rq->queue->by_sector, &rq->by_sector);
+		rondo_tree_add(&rq->queue->by_sector, &rq->by_sector, rq->sector);
+	}
+	rq->sectors += part->sectors;
+	predict_transfer(rondo, rq);
+	rondo_claim_grown(&rondo->claims, rq, part);
+}
+
+s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_rate)
+{
+	const struct rondo_move gap = { .reach = RONDO_ONE / 8 };
+	const struct rondo_predictor *predictor = &rondo->drive.predictor;
+	const struct rondo_settings *settings = &rondo->wanted;
+	s64 access_ns = settings->admit_access_us * RONDO_US;
+	u64 rate_kib = settings->admit_rate_kib;
+	u64 transfer_us;
+
+	if (!access_ns)
+		access_ns = rondo_access_ns(predictor, &gap, 0);
+	if (!rate_kib)
+		rate_kib = rondo_learned_rate_kib(predictor);
+	/* All reservations together are under 2^36 KiB a second, and a round is under 2^24 us. */
+	transfer_us = rondo_div((total_rate + 1023) / 1024 * settings->round_us, rate_kib);
+	return streams * access_ns + rondo_min(transfer_us, 1LL << 50) * RONDO_US;
+}
+
+s64 rondo_reservable_ns(const struct rondo_sched *rondo)
+{
+	const struct rondo_settings *settings = &rondo->wanted;
+
+	if (settings->admit_budget_us)
+		return rondo_min(settings->admit_budget_us, settings->round_us) * RONDO_US;
+	return settings->round_us * (RONDO_US * DEFAULT_BUDGET_PCT / 100);
 }

@@ -4,24 +4,34 @@
  *
  * The problem. A hard disk serves streams, small reads and bulk work. A stream
  * gains nothing from data that comes early; it only must not come late. A small
- * read gains from every millisecond. Bulk work gains from long runs. Strict
- * priority for streams spends their slack on nobody, and a deep queue in the
- * drive makes a small read wait behind dozens of large ones.
+ * read gains from every millisecond. Bulk work gains from long runs. Nobody says
+ * which is which, and one thread may serve them all.
  *
- * The model. Every stream's request has a deadline that follows from its rate
- * (flow.h). A predictor learns what the drive takes over a request (predictor.h),
- * and from it a plan works out how long the next sweep can be put off (plan.h).
+ * There are four layers. Each has a folder, and uses only base/ and those before it.
  *
- * The control. That slack is spent on small reads first, and on bulk work second
- * (adaptive.c). Suppose that 30 streams wait, that their sweep takes 360 ms, and
- * that the tightest of them could take a further 200 ms. A small read goes at
- * once. A backup gets 140 ms, and the rest is kept for small reads to come. The
- * drive holds one request at a time unless the streams need the rotation that a
- * deeper queue saves. Floors bound what any policy can withhold (floor.h).
+ * who/ finds out who is asking. A flow reads or writes in order, and one that pauses
+ * of its own accord is a stream. A client that answers each completion with another
+ * seek is greedy, whichever thread it is in.
+ *
+ * owed/ says what each is owed, by virtual clocks. A reserved or RT stream is promised
+ * a deadline. Any other flow needs data when a 100 Mbit/s player would. That is at once
+ * after a start, and late after a long fill. Beyond that it shares the disk's time with
+ * the greedy clients. Floors bound what any priority can withhold.
+ *
+ * drive/ knows what the drive holds, and learns how long it takes.
+ *
+ * order/ chooses. A plan works out how long the sweep of the promised streams can be
+ * put off, and nothing else gets more than that slack. It goes to those who ask little,
+ * then to buffers in need, then to the shares. Suppose that a film starts beside a scan.
+ * Its first 16 MB go at once, and the scan stops for 100 ms. Then the two take turns,
+ * until the film's buffer is full. From its second pause on it is a recognised stream,
+ * and no copy or other start can hold it up. A small read waits only for what the drive
+ * holds, which is kept to some 25 ms while small reads are about.
  *
  * Known faults. Sector numbers are taken for distance, which arrays and shingled
- * drives belie. Flushes and the emptying of the write cache are seen only as
- * delays afterwards. A request that waits for a tag is not seen at all.
+ * drives belie. Flushes and the emptying of the write cache are seen only as delays
+ * afterwards. A request that waits for a tag is not seen at all. A viewer that has never
+ * had enough to pause looks like a copy, and writeback hides who wrote.
  *
  * The core is freestanding: integers only, no allocation and no locks. The caller
  * serialises all calls on one struct rondo_sched, and passes a time that never falls.
@@ -33,99 +43,39 @@
 extern "C" {
 #endif
 
-#include "batch.h"
-#include "drive.h"
-#include "floor.h"
-#include "plan.h"
-#include "policy_state.h"
-#include "queue.h"
-#include "reservation.h"
-#include "run.h"
-#include "settings.h"
-
-enum rondo_queue_id {
-	RONDO_Q_STREAMS,
-	RONDO_Q_LATE,		/* streams' requests that can no longer be on time */
-	RONDO_Q_DISCRETE,
-	RONDO_Q_BULK,
-	RONDO_Q_AT_HEAD,
-	RONDO_Q_HOPELESS,	/* late and expendable */
-	RONDO_QUEUES
-};
-
-enum rondo_event {
-	RONDO_EVENT_PLAN,	/* rondo->plan is new */
-	RONDO_EVENT_GIVE_UP,	/* the request moves to the late queue */
-	RONDO_EVENT_ROUND,	/* a round begins */
-	RONDO_EVENT_DEMOTE,	/* cost: the request moves to a later sweep */
-	RONDO_EVENT_UNDO,	/* cost: saving the request would have cost more */
-	RONDO_EVENT_DEFER,	/* partition: the request is past its queue limit */
-};
-
-/* Who asks for a tag, as far as can be told before there is a request. */
-enum rondo_claimant {
-	RONDO_TAG_COSTLY,	/* a stream whose miss costs more than the least */
-	RONDO_TAG_STREAM,
-	RONDO_TAG_RECORDER,	/* a stream that writes, and so asks in bursts */
-	RONDO_TAG_SYNC,
-	RONDO_TAG_BACKGROUND,
-};
+#include "order/order.h"
+#include "owed/claim.h"
 
 struct rondo_counters {
-	u64 requests;		/* completed */
-	u64 bytes;
+	u64 requests, bytes;	/* completed */
 	u64 latency_ns;		/* summed; it wraps */
+	u64 late;		/* completed after their deadline */
 	u32 queued;
 };
 
-/* Some 300 KiB: do not put it on the stack. It must not move after rondo_init(). */
+/* Some 700 KiB: do not put it on the stack. It must not move after rondo_init(). */
 struct rondo_sched {
-	/* The caller may read these. */
+	/* The caller may read all this, and set order.observer. */
 	struct rondo_settings settings;		/* in force */
 	struct rondo_settings wanted;		/* in force from the next round */
-	struct rondo_counters counters[RONDO_CLASSES];
-	u64 late;		/* continuous requests completed after their deadline */
-	u64 cost_lost;		/* the sum of their costs */
+	struct rondo_counters counters[RONDO_LINES];
+	u64 cost_lost;		/* the sum of the costs of late requests */
 	u64 excess;		/* requests beyond their reservation's rate */
 	u64 failed;		/* hopeless ones */
-	u64 deferred;
 	u64 large;		/* completed discrete requests of partition_large_kib or more */
 	u64 rounds;
-	u64 overruns;		/* rounds in which the streams did not fit */
 	u32 queued;
-	u32 depth;		/* that the policy is aiming for */
-	s64 wake_ns;		/* see rondo_dispatch() */
-
-	/* The caller may set this, to hear of decisions other than a dispatch. */
-	void (*observer)(struct rondo_sched *rondo, enum rondo_event event,
-			 const struct rondo_request *rq, s64 now_ns);
-
-	const struct rondo_policy *policy;
-	bool reconfigure;
-	bool overran;		/* in this round */
-	bool plain;		/* see rondo_fall_back() */
+	u32 tags_held[RONDO_CLAIMANTS];
 	u32 device_depth;
-	u32 tags;
-	s64 round_ns;
-	s64 round_end_ns;
-	s64 seen_ns[RONDO_CLASSES];	/* the latest arrival */
-	s64 reserved_ns;		/* the latest one within a reservation's rate */
-	struct rondo_queue queue[RONDO_QUEUES];
-	struct rondo_drive drive;
-	struct rondo_floors floors;
-	struct rondo_run run;
-	struct rondo_plan plan;
-	struct rondo_link batch[2];
-	union rondo_policy_state state;
-	/* Apart, so that a storm of small reads cannot evict the streams. */
-	struct rondo_flows streams, others;
-};
+	s64 accrued_ns;		/* when the floors last earned */
+	bool reconfigure;
+	bool plain;		/* see rondo_fall_back() */
 
-/* How many requests of a class are waiting or in the drive. */
-static inline u32 rondo_held(const struct rondo_sched *rondo, enum rondo_class kind)
-{
-	return rondo->counters[kind].queued + rondo->drive.count_of[kind];
-}
+	struct rondo_floors floors;
+	struct rondo_drive drive;
+	struct rondo_order order;
+	struct rondo_claims claims;
+};
 
 /* @capacity is in sectors; @depth is the device's queue; @tags bounds the requests in both. */
 void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns);
@@ -139,17 +89,17 @@ bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *sett
 		     s64 now_ns);
 
 /* Dispatches in order of arrival, without any policy, until a setting is next changed. */
-void rondo_fall_back(struct rondo_sched *rondo);
-
-/* What a miss costs at an RT level. */
-u32 rondo_level_cost(u8 level);
+static inline void rondo_fall_back(struct rondo_sched *rondo)
+{
+	rondo->plain = true;
+}
 
 /* Classifies and queues @rq. It belongs to the core until rondo_complete(). */
 void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns);
 
 /*
  * Returns the request to send to the drive now; call it until it returns NULL.
- * Call it again after each insertion and completion, and at rondo->wake_ns
+ * Call it again after each insertion and completion, and at order.wake_ns
  * unless that is RONDO_NEVER. If it returns NULL while requests wait, then the
  * drive is busy or wake_ns is set.
  */
@@ -165,15 +115,16 @@ bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now
 struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 					    const struct rondo_request *part);
 
-/* The merge took place: @rq now covers @sectors from @sector. */
-void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq, u64 sector, u32 sectors);
+/* The merge took place. */
+void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,
+		  const struct rondo_request *part);
 
-/* Which share of the tags @rq may use. Unless it has a reservation, this needs no lock. */
-enum rondo_claimant rondo_claimant_of(const struct rondo_sched *rondo,
-				      const struct rondo_request *rq);
+/* The request that has waited longest, or NULL. */
+struct rondo_request *rondo_oldest(const struct rondo_sched *rondo);
 
-/* How many of @tags a claimant may hold. */
-u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present);
+/* The part of each round that @streams of @total_rate take, and that reservations may take. */
+s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_rate);
+s64 rondo_reservable_ns(const struct rondo_sched *rondo);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "watchdog.h"
-#include "policy.h"
 
 /* Allowed beyond two rounds. A request may not be overdue for 2 s, and its floor needs 1 s more. */
 #define GRACE_STRIKES	6
@@ -17,6 +16,6 @@ bool rondo_watchdog_look(struct rondo_watchdog *watchdog, const struct rondo_sch
 	watchdog->passed_over = false;
 	/* Shortening the round must not condemn a wait that the longer one allowed. */
 	watchdog->limit = rondo_max(watchdog->limit,
-				    rondo_div(2 * rondo->round_ns, RONDO_SECOND) + GRACE_STRIKES);
+				    rondo_div(2 * rondo->order.round_ns, RONDO_SECOND) + GRACE_STRIKES);
 	return watchdog->strikes >= watchdog->limit;
 }

@@ -9,7 +9,7 @@ ccache := $(shell command -v ccache)
 sanitize := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 flags := -O1 -gline-tables-only -MMD -fsanitize=fuzzer-no-link $(sanitize) -Itools -Ikernel -isystem .
 
-core := $(patsubst %,$(out)/%.o,$(wildcard kernel/core/*.c) tests/fuzz/core.cpp)
+core := $(patsubst %,$(out)/%.o,$(wildcard kernel/core/*.c kernel/core/*/*.c) tests/fuzz/core.cpp)
 parsers := $(patsubst %,$(out)/%.o,$(wildcard tests/fuzz/parsers*.cpp) kernel/reservation_terms.c)
 libraries := $(wildcard build/obj/tools/*/*.a build/obj/tools/*/*/*.a)
 

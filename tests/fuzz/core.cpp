@@ -117,6 +117,7 @@ private:
     rondo_request describe() {
         rondo_request rq{};
         rq.owner = up_to(ends_.size() - 1);
+        rq.family = rq.owner / 3;
         rq.sector = input_.ConsumeBool() ? capacity_ / 65536 * up_to<u16>(65535) : ends_.at(rq.owner);
         rq.sectors = scaled(1, 1 << 23);
         rq.flags = up_to<u8>(255);
@@ -139,13 +140,16 @@ private:
         }
         rondo_request& rq = *waiting_.emplace_back(std::make_unique<rondo_request>(description));
         ends_.at(rq.owner) = rondo_end(&rq);
-        const u32 limit = rondo_tag_limit(core_.tags, rondo_claimant_of(&core_, &rq), rq.owner % 2 != 0);
-        REQUIRE(limit >= 1 && limit <= core_.tags);
+        const u32 limit =
+            rondo_tag_limit(core_.order.tags, rondo_claimant_of(&core_.claims, &rq), rq.owner % 2 != 0);
+        REQUIRE(limit >= 1 && limit <= core_.order.tags);
         rondo_insert(&core_, &rq, now_);
         ++inserted_;
-        if (rq.kind == RONDO_CONTINUOUS) {
+        if (rq.line == RONDO_Q_RECOGNISED) {
+            REQUIRE(rq.kind == RONDO_CONTINUOUS && rq.deadline_ns > rq.asked_ns && rq.rank == 0);
+        } else if (rq.kind == RONDO_CONTINUOUS) {
             REQUIRE(rq.reservation != nullptr || (rq.flags & RONDO_REALTIME) != 0);
-            REQUIRE(rq.deadline_ns > rq.asked_ns && rq.deadline_ns <= rq.asked_ns + core_.round_ns);
+            REQUIRE(rq.deadline_ns > rq.asked_ns && rq.deadline_ns <= rq.asked_ns + core_.order.round_ns);
         } else {
             REQUIRE(rq.deadline_ns == RONDO_NEVER && rq.rank == 0);
         }
@@ -168,6 +172,7 @@ private:
         next.sectors = rq.sectors;
         next.flags = rq.flags;
         next.owner = rq.owner;
+        next.family = rq.family;
         next.level = rq.level;
         next.reservation = rq.reservation;
         next.asked_ns = now_;
@@ -190,7 +195,7 @@ private:
             REQUIRE(find(waiting_, rq) != waiting_.end() && rq->reservation == part.reservation);
             REQUIRE(((rq->flags ^ part.flags) & (RONDO_WRITE | RONDO_EXPENDABLE)) == 0);
             REQUIRE(rondo_end(rq) == part.sector || rondo_end(&part) == rq->sector);
-            rondo_merged(&core_, rq, std::min(rq->sector, part.sector), rq->sectors + part.sectors);
+            rondo_merged(&core_, rq, &part);
         }
     }
 
@@ -233,9 +238,9 @@ private:
             in_drive_.push_back(std::move(rq));
         }
         REQUIRE(core_.queued == waiting_.size() && core_.drive.count == in_drive_.size());
-        REQUIRE(core_.wake_ns > now_);
+        REQUIRE(core_.order.wake_ns > now_);
         // Something must call the core again, and soon.
-        REQUIRE(waiting_.empty() || !in_drive_.empty() || core_.wake_ns <= now_ + core_.round_ns);
+        REQUIRE(waiting_.empty() || !in_drive_.empty() || core_.order.wake_ns <= now_ + core_.order.round_ns);
     }
 
     /// Frees the request, so that the address sanitizer sees any later use.
@@ -267,8 +272,8 @@ private:
     void wait(s64 duration) {
         const s64 end = now_ + duration;
         for (int looks = 0; !waiting_.empty() && now_ < end && looks < 40;) {
-            now_ = std::min({end, next_look_, std::max(core_.wake_ns, now_ + duration / 4)});
-            if (now_ >= core_.wake_ns) {
+            now_ = std::min({end, next_look_, std::max(core_.order.wake_ns, now_ + duration / 4)});
+            if (now_ >= core_.order.wake_ns) {
                 dispatch();
             }
             if (now_ == next_look_) {
@@ -308,6 +313,8 @@ private:
 
     /// What reading sysfs calls.
     void read_counters() {
+        const rondo_census census = rondo_count_streams(&core_.claims, now_);
+        REQUIRE(census.starving <= census.recognised);
         REQUIRE(rondo_learned_rate_kib(&core_.drive.predictor) > 0);
         REQUIRE(rondo_learned_access_us(&core_.drive.predictor) <= 2'000'000);
         REQUIRE(rondo_reserved_ns(&core_, 4096, scaled(1, 4096 * RONDO_RATE_MAX)) >= 0);
@@ -319,7 +326,7 @@ private:
         s64 idle_since = now_;
         while (!waiting_.empty() || !in_drive_.empty() || !requeued_.empty()) {
             if (in_drive_.empty() && requeued_.empty()) {
-                wait(std::max(core_.wake_ns - now_, core_.round_ns / 8));
+                wait(std::max(core_.order.wake_ns - now_, core_.order.round_ns / 8));
                 REQUIRE(now_ - idle_since < 30 * RONDO_SECOND);
             } else {
                 wait(5 * RONDO_MS);
@@ -329,17 +336,21 @@ private:
             dispatch();
         }
         u64 counted = 0;
-        for (int kind = 0; kind < RONDO_CLASSES; ++kind) {
+        for (int kind = 0; kind < RONDO_LINES; ++kind) {
             counted += core_.counters[kind].requests;
-            REQUIRE(rondo_held(&core_, static_cast<rondo_class>(kind)) == 0);
+            REQUIRE(core_.order.held[kind] == 0);
         }
+        const rondo_accounts& accounts = core_.claims.accounts;
+        const auto is_empty = [](const rondo_tree& tree) { return tree.root == nullptr; };
+        REQUIRE(std::all_of(std::begin(accounts.needs), std::end(accounts.needs), is_empty));
+        REQUIRE(is_empty(accounts.shares[0]) && is_empty(accounts.shares[1]));
         REQUIRE(counted == inserted_ && core_.drive.work_ns == 0);
-        REQUIRE(rondo_list_empty(&core_.batch[0]) && rondo_list_empty(&core_.batch[1]));
+        REQUIRE(rondo_list_empty(&core_.order.batch[0]) && rondo_list_empty(&core_.order.batch[1]));
         // A miscount here would stop the policy for good, but only after many requests.
-        REQUIRE(core_.settings.policy != RONDO_COST || core_.state.cost.length == 0);
+        REQUIRE(core_.settings.policy != RONDO_COST || core_.order.state.cost.length == 0);
         REQUIRE(core_.settings.policy != RONDO_PARTITION ||
-                (core_.state.partition.admitted[RONDO_OBJECT_LARGE] == 0 &&
-                 core_.state.partition.admitted[RONDO_OBJECT_SMALL] == 0));
+                (core_.order.state.partition.admitted[RONDO_OBJECT_LARGE] == 0 &&
+                 core_.order.state.partition.admitted[RONDO_OBJECT_SMALL] == 0));
     }
 
     static inline rondo_sched core_;

@@ -31,7 +31,7 @@ TEST(AdaptiveOrder, AStreamWithoutSlackGoesFirst) {
     rig.bulk('z', 50);
     rig.stream('A', 500, 25 * ms);
     EXPECT_EQ(rig.serve(), "Asz");
-    EXPECT_EQ(rig.core->late, 0U);
+    EXPECT_EQ(rig.core->counters[RONDO_Q_STREAMS].late, 0U);
 }
 
 TEST(AdaptiveOrder, ASmallReadPassesARunOfWritesButNotOfReads) {
@@ -54,7 +54,7 @@ TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
     rig.stream('A', 500, 30 * ms);
     rig.now += 5 * ms;
     EXPECT_EQ(rig.serve(), "AL");
-    EXPECT_EQ(rig.core->late, 1U);
+    EXPECT_EQ(rig.core->counters[RONDO_Q_STREAMS].late, 1U);
 }
 
 TEST(AdaptiveOrder, InOverloadTheCostlyStreamIsSaved) {
@@ -65,8 +65,40 @@ TEST(AdaptiveOrder, InOverloadTheCostlyStreamIsSaved) {
     const Rig::Request& costly = rig.stream('X', 950, 45 * ms, 1);
     rig.serve();
     EXPECT_LE(costly.done_ns, costly.deadline_ns);
-    EXPECT_EQ(rig.core->cost_lost, rig.core->late);
-    EXPECT_GE(rig.core->late, 5U);
+    EXPECT_EQ(rig.core->cost_lost, rig.core->counters[RONDO_Q_STREAMS].late);
+    EXPECT_GE(rig.core->counters[RONDO_Q_STREAMS].late, 5U);
+}
+
+TEST(AdaptiveOrder, AnOpeningGoesAfterSmallReadsAndBeforeBulkWork) {
+    Rig rig;
+    rig.bulk('z', 50);
+    for (u64 part = 0; part < 3; ++part) {
+        Rig::Request& rq = rig.make('o', 500, RONDO_AHEAD);
+        rq.sectors = RONDO_MIB;
+        rq.sector += part * rq.sectors;
+        rig.insert(rq);
+    }
+    rig.small('s', 900);
+    EXPECT_EQ(rig.serve(), "osooz");
+}
+
+TEST(AdaptiveOrder, NoRecognisedStreamMakesAPromisedOneLate) {
+    Rig rig;
+    for (u64 round = 0; round < 40; ++round) {
+        const s64 began = rig.now;
+        for (u64 viewer = 0; viewer < 20; ++viewer) {
+            Rig::Request& rq = rig.make(static_cast<char>('a' + viewer), 40 * viewer, RONDO_AHEAD);
+            rq.sectors = RONDO_MIB;
+            rq.sector += round * rq.sectors;
+            rig.insert(rq);
+        }
+        rig.serve(began + 50 * ms);
+        rig.stream('X', 990 - round, 60 * ms, 7);
+        rig.serve();
+        rig.now = began + 300 * ms;
+    }
+    EXPECT_GT(rig.core->counters[RONDO_Q_RECOGNISED].requests, 600U);
+    EXPECT_EQ(rig.core->counters[RONDO_Q_STREAMS].late, 0U);
 }
 
 TEST(Rounds, ThoseOfAnIdleDiskSurviveASetting) {
@@ -176,7 +208,7 @@ TEST(CycleOrder, AnOverrunIsCutOffOrCarried) {
         three_streams(rig);
         rig.small('s', 50);
         EXPECT_EQ(rig.serve(), expected);
-        EXPECT_GE(rig.core->overruns, 1U);
+        EXPECT_GE(rig.core->order.overruns, 1U);
     }
 }
 
@@ -199,7 +231,7 @@ TEST(CostOrder, TheCheapestRequestWithTheMostTimeIsDemoted) {
     rig.stream('X', 300, 34 * ms, 1);
     EXPECT_EQ(Rig::events[RONDO_EVENT_DEMOTE], "A");
     EXPECT_EQ(rig.serve(), "BXA");
-    EXPECT_EQ(rig.core->late, 0U);
+    EXPECT_EQ(rig.core->counters[RONDO_Q_STREAMS].late, 0U);
 }
 
 TEST(CostOrder, SavingACheapRequestAtACostlyOnesExpenseIsUndone) {
@@ -231,7 +263,7 @@ TEST(PartitionOrder, ARequestPastTheQueueLimitIsDeferredAndCounted) {
     rig.small('d', 100);
     EXPECT_EQ(rig.serve(), "rsd");
     EXPECT_EQ(Rig::events[RONDO_EVENT_DEFER], "d");
-    EXPECT_EQ(rig.core->deferred, 1U);
+    EXPECT_EQ(rig.core->order.deferred, 1U);
 }
 
 TEST(PartitionOrder, LeftoverTimeIsSharedInTheRatio) {
@@ -246,7 +278,7 @@ TEST(PartitionOrder, LeftoverTimeIsSharedInTheRatio) {
         rig.small('l', 16 * i + 8, 128);
     }
     rig.serve(ms);
-    const auto& given = rig.core->state.partition.leftover_ns;
+    const auto& given = rig.core->order.state.partition.leftover_ns;
     EXPECT_NEAR(static_cast<double>(given[RONDO_OBJECT_LARGE]), 300.0 * ms, 10.0 * ms);
     EXPECT_NEAR(static_cast<double>(given[RONDO_OBJECT_SMALL]), 100.0 * ms, 10.0 * ms);
 }
@@ -260,10 +292,10 @@ TEST(Settings, AChangeTakesEffectWholeAtTheEndOfTheRound) {
     rig.set("round_us", 500'000);
     EXPECT_EQ(rig.serve(100 * ms).size(), 10U);
     EXPECT_EQ(rig.core->settings.policy, RONDO_ADAPTIVE);
-    EXPECT_EQ(rig.core->round_ns, 100 * ms);
+    EXPECT_EQ(rig.core->order.round_ns, 100 * ms);
     EXPECT_EQ(rig.serve(), "sssss");
     EXPECT_EQ(rig.core->settings.policy, RONDO_COST);
-    EXPECT_EQ(rig.core->round_ns, 500 * ms);
+    EXPECT_EQ(rig.core->order.round_ns, 500 * ms);
 }
 
 }  // namespace

@@ -68,8 +68,8 @@ TEST_P(EveryPolicy, EachRequestLeavesExactlyOnce) {
                 rondo_complete(core, in_drive.back(), rig.now);
                 in_drive.pop_back();
             } else if (!waiting.empty()) {
-                RC_ASSERT(core->wake_ns > rig.now && core->wake_ns <= rig.now + 1000 * ms);
-                rig.now = core->wake_ns;
+                RC_ASSERT(core->order.wake_ns > rig.now && core->order.wake_ns <= rig.now + 1000 * ms);
+                rig.now = core->order.wake_ns;
             }
         }
         RC_ASSERT(core->queued == 0U && core->drive.count == 0U && core->drive.work_ns == 0);
@@ -110,11 +110,11 @@ INSTANTIATE_TEST_SUITE_P(Core, EveryPolicy, testing::Range<u32>(0, RONDO_POLICIE
 TEST(Queue, AgreesWithASortedSet) {
     EXPECT_TRUE(rc::check([](const std::vector<std::pair<u8, bool>>& steps) {
         rondo_queue queue{};
-        rondo_queue_init(&queue);
+        rondo_list_init(&queue.by_age);
         std::deque<rondo_request> requests;
         std::multiset<u64> sectors;
         for (const auto& [sector, remove] : steps) {
-            rondo_request* found = rondo_queue_from(&queue, sector);
+            rondo_request* found = rondo_queue_find(&queue, sector, false);
             const auto expected = sectors.lower_bound(sector);
             RC_ASSERT((found == nullptr) == (expected == sectors.end()));
             RC_ASSERT((found == nullptr || found->sector == *expected));
@@ -127,7 +127,7 @@ TEST(Queue, AgreesWithASortedSet) {
                 sectors.insert(sector);
             }
         }
-        const rondo_request* rq = rondo_queue_from(&queue, 0);
+        const rondo_request* rq = rondo_queue_find(&queue, 0, false);
         for (const u64 sector : sectors) {
             RC_ASSERT(rq->sector == sector);
             rq = rondo_queue_after(rq);

@@ -32,7 +32,7 @@ public:
             set(name, value);
         }
         events.clear();
-        core->observer = [](rondo_sched*, rondo_event event, const rondo_request* rq, s64) {
+        core->order.observer = [](rondo_order*, rondo_event event, const rondo_request* rq, s64) {
             if (rq != nullptr) {
                 events[event] += static_cast<const Request*>(rq)->name;
             }
@@ -57,6 +57,7 @@ public:
         rq.sectors = 32;
         rq.flags = flags;
         rq.owner = static_cast<unsigned char>(name);
+        rq.family = rq.owner;
         rq.level = 4;
         rq.asked_ns = now;
         return rq;
@@ -90,11 +91,11 @@ public:
                 order += rq->name;
                 rq->done_ns = now += service;
                 rondo_complete(core.get(), rq, now);
-            } else if (core->wake_ns == RONDO_NEVER) {
+            } else if (core->order.wake_ns == RONDO_NEVER) {
                 return order + " stranded";
             } else {
                 order += order.ends_with('.') ? "" : ".";
-                now = std::min(core->wake_ns, until);
+                now = std::min(core->order.wake_ns, until);
             }
         }
         return order;

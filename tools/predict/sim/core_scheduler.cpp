@@ -29,39 +29,54 @@ public:
         if (expendable_ && request->ask->due != never) {
             request->flags |= RONDO_EXPENDABLE;
         }
+        const rondo_claimant claimant = rondo_claimant_of(&core_.claims, request);
+        request->tag = claimant;
+        for (auto& line : waiting_) {
+            const auto asleep =
+                std::ranges::find(line, request->owner, [](const Waiter& one) { return one.front()->owner; });
+            if (asleep != line.end()) {
+                return asleep->push_back(request);
+            }
+        }
         if (merge(request)) {
             return;
         }
-        const rondo_claimant claimant = rondo_claimant_of(&core_, request);
-        request->claimant = claimant;
         streams_present_ = streams_present_ || claimant < RONDO_TAG_SYNC;
         if (waiting_[claimant].empty() && has_tag_for(claimant)) {
             insert(request, now);
         } else {
-            waiting_[claimant].push_back(request);
+            waiting_[claimant].push_back({request});
         }
     }
 
     Request* next(Nanos now) override { return static_cast<Request*>(rondo_dispatch(&core_, now)); }
 
-    Nanos wake() const override { return core_.wake_ns; }
+    Nanos wake() const override { return core_.order.wake_ns; }
 
     void finished(Request* request, bool served, Nanos now) override {
         if (!served) {
             rondo_requeue(&core_, request, now);
         }
         rondo_complete(&core_, request, now);
-        --held_[request->claimant];
-        for (std::size_t claimant = 0; claimant < claimants; ++claimant) {
+        --held_[request->tag];
+        // Twice, since a thread that is woken may next need a tag of a kind that was looked at.
+        for (std::size_t turn = 0; turn < 2 * claimants; ++turn) {
+            const std::size_t claimant = turn % claimants;
             auto& line = waiting_[claimant];
             for (; !line.empty() && has_tag_for(claimant); line.pop_front()) {
-                insert(line.front(), now);
+                insert(line.front().front(), now);
+                line.front().pop_front();
+                if (!line.front().empty()) {
+                    waiting_[line.front().front()->tag].push_back(std::move(line.front()));
+                }
             }
         }
     }
 
 private:
-    static constexpr std::size_t claimants = RONDO_TAG_BACKGROUND + 1;
+    /// A thread that sleeps for a tag, with all that it has to submit. It goes to the back after each.
+    using Waiter = std::deque<Request*>;
+    static constexpr std::size_t claimants = RONDO_CLAIMANTS;
 
     /// Claimants draw on nested ranges of the tags, so each range that holds this one's must have room.
     bool has_tag_for(std::size_t claimant) const {
@@ -76,18 +91,18 @@ private:
     }
 
     void insert(Request* request, Nanos now) {
-        ++held_[request->claimant];
+        ++held_[request->tag];
         rondo_insert(&core_, request, now);
     }
 
     bool merge(Request* part) {
         auto* whole = static_cast<Request*>(rondo_merge_candidate(&core_, part));
-        if (whole == nullptr) {
+        if (whole == nullptr || whole->sectors + part->sectors > host_.largest_request) {
             return false;
         }
         part->merged = whole->merged;
         whole->merged = part;
-        rondo_merged(&core_, whole, std::min(whole->sector, part->sector), whole->sectors + part->sectors);
+        rondo_merged(&core_, whole, part);
         return true;
     }
 
@@ -97,7 +112,7 @@ private:
     bool streams_present_ = false;
     std::array<std::array<unsigned, claimants>, 2> limits_{};  ///< Without streams, and with them.
     std::array<unsigned, claimants> held_{};
-    std::array<std::deque<Request*>, claimants> waiting_;
+    std::array<std::deque<Waiter>, claimants> waiting_;
 };
 
 }  // namespace

@@ -48,7 +48,10 @@ void Engine::issue(const Ask& ask) {
         request->sector = ask.sector + done;
         request->sectors = static_cast<std::uint32_t>(std::min(ask.sectors - done, plan_.largest_request));
         request->flags = ask.flags;
-        request->owner = static_cast<std::uint32_t>(ask.group << 16) + ask.client + 1;
+        request->owner =
+            ask.thread != 0 ? ask.thread : static_cast<std::uint32_t>(ask.group << 16) + ask.client + 1;
+        request->family = ask.thread != 0 ? ask.family : request->owner;
+        request->reservation = ask.reservation;
         request->level = static_cast<std::uint8_t>(ask.level);
         request->asked_ns = now_;
         done += request->sectors;

@@ -33,6 +33,9 @@ struct Ask {
     std::uint32_t flags = 0;    ///< Of enum rondo_flag.
     unsigned level = 0;
     Nanos due = never;
+    std::uint32_t thread = 0;  ///< Zero gives each client a thread and a family of its own.
+    std::uint32_t family = 0;
+    rondo_reservation* reservation = nullptr;
 
     // Kept by the engine.
     Nanos asked = 0;
@@ -43,7 +46,7 @@ struct Ask {
 struct Request : rondo_request {
     Ask* ask;
     Request* merged;  ///< The next request that travels inside this one.
-    rondo_claimant claimant;
+    rondo_claimant tag;
 
     bool writes() const { return (flags & RONDO_WRITE) != 0; }
 };

@@ -25,6 +25,7 @@ struct Host {
     unsigned tags = 256;
     /// Hand each deadline to the core. Otherwise it works them out, as it must for plain RT I/O.
     bool known_deadlines = false;
+    std::uint64_t largest_request = UINT64_MAX;  ///< In sectors.
 };
 
 /// The kernel's scheduling core, behind a model of the block layer's merging and tags.

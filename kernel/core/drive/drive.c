@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "drive.h"
+#include "../base/queue.h"
+
+/* Contiguous requests must be in the drive this early, or it loses a turn of the platter. */
+#define PIPELINE_NS	(2 * RONDO_MS)
+/* Further ones are better left to merge. */
+#define PIPELINE_MAX	4
+
+/* Less than this is a turn of the platter or a long seek, and no stall. */
+#define STALL_MIN_NS	(25 * RONDO_MS)
+/* No margin covers more than this. */
+#define STALL_MAX_NS	RONDO_SECOND
+/* A stall is forgotten over 2^35 ns, which is 34 s: longer than the kernel's writeback period. */
+#define STALL_MEMORY_SHIFT	35
+
+/* A cache that is further behind than this is full, and holds writes up by itself. */
+#define CACHE_MAX_NS	(250 * RONDO_MS)
+
+/* Bounds the search under the lock. Firmware starves the oldest requests. */
+#define DRAIN_SEARCH	32
+
+void rondo_drive_init(struct rondo_drive *drive, u64 capacity)
+{
+	*drive = (struct rondo_drive) { .depth = 1 };
+	rondo_predictor_init(&drive->predictor, capacity);
+	rondo_list_init(&drive->requests);
+}
+
+s64 rondo_drive_predict(const struct rondo_drive *drive, const struct rondo_request *rq,
+			unsigned int tier)
+{
+	struct rondo_move move = rondo_move_to(&drive->predictor, drive->head, rq);
+
+	return rondo_access_ns(&drive->predictor, &move, tier) + rq->transfer_ns;
+}
+
+/* Writing to the platter takes as long as reading it, in an order of the drive's choosing. */
+static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
+{
+	bool writes = rq->move.write && rq->move.sectors;
+	struct rondo_move as_read = rq->move;
+	s64 media_ns;
+
+	/* Anything else only puts off what the cache already holds. */
+	if (!writes && drive->clean_ns <= now_ns)
+		return;
+	as_read.write = false;
+	media_ns = rondo_access_ns(&drive->predictor, &as_read,
+				   as_read.contiguous ? 1 : RONDO_TIERS - 1) +
+		   rondo_transfer_ns(&drive->predictor, &as_read);
+	drive->clean_ns = rondo_min(rondo_max(drive->clean_ns, now_ns) + media_ns,
+				    now_ns + CACHE_MAX_NS);
+	if (writes)
+		rq->media_ns = rondo_max(rq->media_ns, media_ns);
+}
+
+void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
+{
+	if (!drive->count) {
+		drive->began_ns = now_ns;
+		drive->choices = 1;
+	}
+	rq->move = rondo_move_to(&drive->predictor, drive->head, rq);
+	rq->predicted_ns = rq->transfer_ns + rondo_access_ns(&drive->predictor, &rq->move,
+							     rondo_tier_of(drive->count));
+	/* Even the quickest request costs something, so that every turn and payment ends. */
+	rq->media_ns = rondo_max(rq->predicted_ns, 10 * RONDO_US);
+	fill_cache(drive, rq, now_ns);
+	rq->dispatched_ns = now_ns;
+	rq->in_drive = true;
+	rondo_list_add(&drive->requests, &rq->by_age);
+	drive->count++;
+	drive->count_of[rq->line]++;
+	drive->work_ns += rq->predicted_ns;
+	drive->head = rondo_end(rq);
+}
+
+static void learn(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
+{
+	s64 excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move,
+					      rondo_tier_of(drive->choices),
+					      now_ns - drive->began_ns);
+
+	if (excess_ns > STALL_MAX_NS) {
+		drive->outages++;
+		drive->outage_ns = now_ns;
+	} else if (excess_ns >= STALL_MIN_NS && excess_ns > rondo_drive_stall_ns(drive, now_ns)) {
+		drive->stall_ns = excess_ns;
+		drive->stalled_ns = now_ns;
+	}
+}
+
+void rondo_drive_leave(struct rondo_drive *drive, struct rondo_request *rq, bool served,
+		       s64 now_ns)
+{
+	rondo_list_remove(&rq->by_age);
+	rq->in_drive = false;
+	drive->count--;
+	drive->count_of[rq->line]--;
+	drive->work_ns -= rq->predicted_ns;
+	if (served && !(rq->flags & RONDO_NO_DATA))
+		learn(drive, rq, now_ns);
+	drive->began_ns = now_ns;
+	drive->choices = drive->count;
+}
+
+s64 rondo_drive_free_ns(const struct rondo_drive *drive, s64 now_ns)
+{
+	/* However long the current request takes, the others are still to come. */
+	return rondo_max(drive->began_ns + drive->work_ns,
+			 now_ns + (drive->count > 1 ? drive->work_ns / 2 : 0));
+}
+
+s64 rondo_drive_stall_ns(const struct rondo_drive *drive, s64 now_ns)
+{
+	s64 faded = (now_ns - drive->stalled_ns) >> (STALL_MEMORY_SHIFT - RONDO_ONE_SHIFT);
+
+	return drive->stall_ns * rondo_clamp(RONDO_ONE - faded, 0, RONDO_ONE) >> RONDO_ONE_SHIFT;
+}
+
+bool rondo_drive_has_room(const struct rondo_drive *drive, const struct rondo_request *rq,
+			  u32 depth)
+{
+	const struct rondo_request *first;
+
+	if (drive->count >= drive->depth)
+		return false;
+	if (rq->solo)
+		depth = 1;
+	if (drive->count < depth)
+		return true;
+	if (rq->sector != drive->head || drive->count >= depth + PIPELINE_MAX)
+		return false;
+	first = rondo_entry(drive->requests.next, struct rondo_request, by_age);
+	return drive->count == depth || drive->work_ns - first->predicted_ns < PIPELINE_NS;
+}
+
+/* What the firmware has left for last lies scattered, and it has less and less to choose from. */
+s64 rondo_drive_drain_ns(const struct rondo_drive *drive)
+{
+	return drive->work_ns + drive->count * drive->predictor.weights[0].settle_ns[0];
+}
+
+bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
+{
+	s64 settle_ns = drive->predictor.weights[0].settle_ns[0];
+	unsigned int searched = 0;
+	struct rondo_request *rq;
+	s64 limit_ns;
+
+	if (drive->count < 2 ||
+	    !(drive->count_of[RONDO_Q_STREAMS] + drive->count_of[RONDO_Q_RECOGNISED]))
+		return false;
+	/* The last few take longest: each is a long seek, and there is no choice. */
+	limit_ns = now_ns + rondo_drive_drain_ns(drive) + 5 * settle_ns;
+	rondo_for_each(rq, &drive->requests) {
+		/* Allow for more bad luck if a miss is costly. */
+		s64 due_ns = rq->deadline_ns - (rq->rank > 1 ? 3 * settle_ns : 0);
+
+		if (due_ns < limit_ns && rq->deadline_ns > rq->dispatched_ns)
+			return true;
+		if (++searched == DRAIN_SEARCH)
+			break;
+	}
+	return false;
+}

@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The default policy. Small reads go first while the plan says that the promised
+ * streams can wait. The turns go on while they could wait and still leave room for
+ * small reads, which gathers them into long sweeps. Otherwise the sweep goes on.
+ */
+#include "order.h"
+
+/* Latency stops mattering when nobody has asked for it for this long. */
+#define QUIET_NS	(10 * RONDO_SECOND)
+/* While it matters, the drive holds no more than this much work for a small read to wait for. */
+#define DRAIN_NS	(24 * RONDO_MS)
+
+/* The drive gets the next request of a run this long before it is thought to need it. */
+#define NOTICE_NS	(3 * RONDO_MS)
+/* The longest that a sync write waits for a buffer in need. */
+#define COMMIT_NS	(150 * RONDO_MS)
+
+/* With this many small reads waiting, getting through them matters more than each one. */
+#define BACKLOG		8
+
+/* Bulk work leaves this much of a period unused, for small reads that come in a bunch. */
+#define RESERVE_SHARE	16
+
+/* Above this load the slack will not do for every small read to go first. */
+#define SCARCE_LOAD	(RONDO_ONE * 7 / 10)
+
+static bool is_quiet(const struct rondo_order *order, s64 now_ns)
+{
+	return now_ns - order->state.adaptive.small_ns[0] > QUIET_NS;
+}
+
+static bool has_backlog(const struct rondo_order *order, s64 now_ns)
+{
+	return order->held[RONDO_Q_DISCRETE] +
+	       (is_quiet(order, now_ns) ? order->held[RONDO_Q_SCATTERED] : 0) >= BACKLOG;
+}
+
+/* A late stream is still a stream, and its buffer is running down. */
+static bool stream_is_starving(const struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_request *late = rondo_queue_oldest(&order->queue[RONDO_Q_LATE]);
+
+	return late && now_ns - late->deadline_ns > order->round_ns / 4;
+}
+
+/* Whether the streams are still on time if @rq goes now, and leaves them @spare_ns. */
+static bool affordable(const struct rondo_order *order, const struct rondo_request *rq,
+		       unsigned int tier, s64 spare_ns, s64 now_ns)
+{
+	/*
+	 * No reservation rests on what anyone can bring about. A full write cache may be
+	 * flushed twice before a stream has its turn. A backlog deepens the drive's queue
+	 * beyond the plan's, and the firmware may keep a stream for last.
+	 */
+	if (order->plan.reserved)
+		spare_ns += 2 * rondo_max(order->drive->clean_ns - now_ns, 0) +
+			    (has_backlog(order, now_ns) ? order->plan.period_ns / 2 : 0);
+	return order->plan.latest_ns == RONDO_NEVER ||
+	       rondo_drive_free_ns(order->drive, now_ns + spare_ns) + rondo_floors_owed_ns(order) +
+	       2 * rondo_drive_predict(order->drive, rq, tier) <= order->plan.latest_ns;
+}
+
+/* Whether the promised streams leave time for what has been offered. */
+static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_offer *offer = &order->turn.offer;
+	const struct rondo_plan *plan = &order->plan;
+	s64 free_ns;
+
+	if (order->queue[RONDO_Q_LATE].count || !(offer->rq || offer->hold))
+		return false;
+	/* A flood of scattered requests is served quickest in one deep sweep with the streams. */
+	if (offer->rq && offer->rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] &&
+	    has_backlog(order, now_ns))
+		return false;
+	if (!plan->queue->count)
+		return true;
+	if (rondo_streams_hold_tags(order, 4))
+		return false;
+
+	free_ns = rondo_drive_free_ns(order->drive, now_ns);
+	if (offer->rq)
+		free_ns += 2 * rondo_drive_predict(order->drive, offer->rq, 0);
+	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
+	if (order->state.adaptive.sweeping)
+		free_ns += plan->period_ns / 5;
+	return (offer->urgent || free_ns < plan->release_ns) &&
+	       free_ns + rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(order->drive)) +
+	       rondo_min(rondo_drive_stall_ns(order->drive, now_ns), plan->period_ns / 2) <
+	       plan->relaxed_ns;
+}
+
+/*
+ * On a saturated disk, passing a request over gains nothing: a floor fetches it later
+ * for two long seeks. Only a backlog of them, or a costlier stream at risk, is a reason.
+ */
+static bool cheapest_now(const struct rondo_order *order, const struct rondo_request *rq,
+			 s64 now_ns)
+{
+	const struct rondo_plan *plan = &order->plan;
+
+	if (plan->load < SCARCE_LOAD || order->queue[RONDO_Q_LATE].count >= BACKLOG)
+		return false;
+	if (rq->rank)
+		return rq->rank >= plan->gate.rank;
+	return !has_backlog(order, now_ns) && plan->tier == RONDO_TIERS - 1 &&
+	       plan->gate.rank <= 1 && plan->gate.deadline_ns == RONDO_NEVER;
+}
+
+/* The next request of the sweep. Small and late ones that it passes are taken along if they fit. */
+static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
+{
+	struct rondo_request *stream = rondo_plan_next(&order->plan), *small, *rq;
+	bool owed = order->floors->credit_ns[RONDO_FLOOR_SMALL] > 0;
+	/* A backlog would use up all the slack, and none of it gains by that. */
+	s64 spare_ns = has_backlog(order, now_ns) ? 4 * rondo_visit_ns(order->drive) : 0;
+	u64 cursor = order->plan.cursor;
+
+	if (stream && order->plan.gate.detour)
+		return rondo_because(stream, RONDO_WHY_RESCUE);
+	small = rondo_queue_ahead(&order->queue[RONDO_Q_DISCRETE], cursor);
+	if (spare_ns || order->plan.load >= SCARCE_LOAD)
+		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns), cursor);
+	rq = rondo_nearer(stream, rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor), cursor);
+	if (owed || !stream_is_starving(order, now_ns))
+		rq = rondo_nearer(rq, small, cursor);
+	/* A new stream, or one that is catching up, may have less time than it seems. */
+	if (stream && rq != stream && !cheapest_now(order, rq, now_ns) &&
+	    !(affordable(order, rq, order->plan.tier, spare_ns, now_ns) &&
+	      now_ns - order->round_ns / 16 < order->plan.release_ns))
+		rq = owed ? rondo_nearer(stream, small, cursor) : stream;
+	return rondo_because(rq, rq == stream ? RONDO_WHY_SWEEP : RONDO_WHY_ON_THE_WAY);
+}
+
+static u32 sweep_depth(const struct rondo_order *order, s64 now_ns)
+{
+	/* What the drive holds cannot be taken back for a reserved stream that asks next. */
+	bool loaded = now_ns - order->state.adaptive.reserved_ns < 2 * order->round_ns &&
+		      order->drive->work_ns > order->round_ns / 8;
+
+	if ((has_backlog(order, now_ns) && !loaded) || rondo_streams_hold_tags(order, 6) ||
+	    order->queue[RONDO_Q_LATE].count >= BACKLOG ||
+	    (rondo_others_wait(order) && is_quiet(order, now_ns)))
+		return order->held[RONDO_Q_STREAMS] > order->drive->count_of[RONDO_Q_STREAMS] ?
+		       rondo_tier_depth[RONDO_TIERS - 1] : order->drive->depth;
+	return rondo_tier_depth[order->plan.tier];
+}
+
+/* A deep queue saves rotation between scattered requests. It does nothing for a run. */
+static u32 turn_depth(const struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
+{
+	const struct rondo_drive *drive = order->drive;
+	const struct rondo_request *neediest;
+	s64 most_ns = RONDO_NEVER;
+
+	if (rq->line == RONDO_Q_RECOGNISED) {
+		neediest = rondo_neediest(order->turn.accounts, RONDO_STEADY);
+		return rq->account->think_ns == RONDO_NEVER && rq->flow->ask_sectors <= 2 * RONDO_MIB &&
+		       rq->queue->count >= BACKLOG && now_ns - neediest->by_need.key > order->round_ns / 8 ?
+		       rondo_tier_depth[RONDO_TIERS - 1] : 1;
+	}
+	if (rq->in_run && (rq->line != RONDO_Q_WRITEBACK || rq->sector == drive->head))
+		return 1;
+	if (!is_quiet(order, now_ns))
+		most_ns = DRAIN_NS;
+	else if (now_ns - order->state.adaptive.promised_ns < QUIET_NS)
+		most_ns = order->round_ns / 8;
+	return drive->work_ns < most_ns ? drive->depth : 1;
+}
+
+/*
+ * Scarce slack is kept for the small reads that would wait longest for the sweep.
+ * Returns how much of it @rq has to leave: a third of a period if the sweep is about
+ * to pass it, and an eighth of that if it would wait for two thirds of a period.
+ */
+static s64 slack_to_leave_ns(const struct rondo_order *order, const struct rondo_request *rq,
+			     s64 now_ns)
+{
+	const struct rondo_predictor *predictor = &order->drive->predictor;
+	const struct rondo_plan *plan = &order->plan;
+	s64 lap_ns, wait_ns, most_ns;
+	u32 way;
+
+	/* It is not scarce while bulk work gets some. */
+	if (plan->load < SCARCE_LOAD || !plan->queue->count ||
+	    (rondo_others_wait(order) && plan->relaxed_ns != RONDO_LONG_AGO))
+		return 0;
+	/* The streams that wait are those of half a lap. */
+	lap_ns = 2 * plan->queue->count * rondo_visit_ns(order->drive);
+	way = rondo_place(predictor, rq->sector) - rondo_place(predictor, plan->cursor);
+	wait_ns = now_ns - rq->asked_ns + (lap_ns * (way % RONDO_ONE) >> RONDO_ONE_SHIFT);
+	most_ns = rondo_div(plan->period_ns, 3);
+	return rondo_max(most_ns - wait_ns / 2, most_ns / 8);
+}
+
+/* A small read that should go ahead of the sweep, if there is one. */
+static struct rondo_request *small_read_first(const struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_drive *drive = order->drive;
+	struct rondo_request *rq = rondo_entry(drive->requests.next, struct rondo_request, by_age);
+
+	/* Firmware keeps a far one for last, however many near ones follow it. */
+	if (drive->count && rq->kind == RONDO_DISCRETE && now_ns - rq->dispatched_ns > DRAIN_NS)
+		return NULL;
+	if (order->held[RONDO_Q_DISCRETE] >= BACKLOG || stream_is_starving(order, now_ns) ||
+	    rondo_streams_hold_tags(order, 7))
+		return NULL;
+	rondo_for_each(rq, &order->queue[RONDO_Q_DISCRETE].by_age)
+		if (affordable(order, rq, 0, slack_to_leave_ns(order, rq, now_ns), now_ns))
+			return rondo_because(rq, RONDO_WHY_SLACK);
+	return NULL;
+}
+
+/*
+ * Whether to send @rq later, because a small read would have to wait for it and it gains
+ * nothing yet. A run's next read is only needed when the last one is nearly done. A write
+ * cache takes in a burst at once, and the next flush makes everyone wait for all of it.
+ */
+static bool is_early(struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
+{
+	const struct rondo_drive *drive = order->drive;
+	s64 until_ns = 0, visit_ns;
+
+	if (rq->kind == RONDO_DISCRETE || now_ns - order->state.adaptive.awaited_ns > QUIET_NS)
+		return false;
+	if (rq->flags & RONDO_WRITE) {
+		visit_ns = rondo_visit_ns(drive);
+		until_ns = rondo_min(drive->clean_ns, order->plan.latest_ns - visit_ns) - visit_ns;
+		until_ns = rondo_min(until_ns, rq->deadline_ns - order->round_ns / 4);
+	} else if (drive->count == 1 && order->depth == 1 && !is_quiet(order, now_ns)) {
+		until_ns = drive->began_ns + drive->work_ns * 7 / 8 - NOTICE_NS;
+	}
+	if (until_ns <= now_ns)
+		return false;
+	rondo_wake_at(order, rondo_min(until_ns, now_ns + order->round_ns));
+	return true;
+}
+
+/* Each commit brings flushes that would break a needed run up, so it waits for the run's end. */
+static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_queue *queue = &order->queue[RONDO_Q_DISCRETE];
+	const struct rondo_request *rq;
+
+	rondo_for_each(rq, &queue->by_age)
+		if ((rq->flags & (RONDO_WRITE | RONDO_META)) != RONDO_WRITE ||
+		    queue->count >= BACKLOG || now_ns - rq->queued_ns > COMMIT_NS)
+			return false;
+	return true;
+}
+
+static struct rondo_request *take_turn(struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_drive *drive = order->drive;
+	struct rondo_request *rq = order->turn.offer.rq;
+
+	/* Firmware prefers what is near to anything else that it holds. */
+	if (!rq || drive->count_of[RONDO_Q_DISCRETE] ||
+	    (!rq->rank && drive->count_of[RONDO_Q_STREAMS]))
+		return NULL;
+	order->depth = turn_depth(order, rq, now_ns);
+	return rondo_drive_has_room(drive, rq, order->depth) && !is_early(order, rq, now_ns) ?
+	       rq : NULL;
+}
+
+static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns)
+{
+	bool yield = order->floors->paying[RONDO_FLOOR_BELOW_DISCRETE], hold = false, turn = false;
+	const struct rondo_drive *drive = order->drive;
+	struct rondo_request *rq, *small = NULL;
+
+	rondo_replan(order, now_ns);
+	rq = rondo_run_continue(order, &hold, now_ns);
+	if (hold)
+		return NULL;
+	/* A run of reads keeps the head until it has repaid its seek. Writes go to the cache. */
+	if (!rq || rq->flags & RONDO_WRITE || (!rq->solo && order->run.sectors >= RONDO_MIB)) {
+		yield |= !order->queue[RONDO_Q_DISCRETE].count;
+		if (yield || only_commits_wait(order, now_ns)) {
+			rondo_offer(order, RONDO_STEADY, now_ns);
+			turn = ((yield && !rq) || order->turn.offer.urgent) && turn_may_go(order, now_ns);
+		}
+		if (turn)
+			return take_turn(order, now_ns);
+		small = small_read_first(order, now_ns);
+	}
+	order->depth = sweep_depth(order, now_ns);
+	if (small)
+		return small;
+	if (!rq) {
+		/* Left alone, a small read is served next; among the sweep's requests, last. */
+		if (order->state.adaptive.hurried && drive->count_of[RONDO_Q_DISCRETE] &&
+		    !has_backlog(order, now_ns) &&
+		    rondo_drive_free_ns(drive, now_ns) < order->plan.latest_ns)
+			return NULL;
+		rq = sweep(order, now_ns);
+	}
+	if (!rq || !rondo_drive_has_room(drive, rq, order->depth) || is_early(order, rq, now_ns))
+		return NULL;
+	if (rq->reason == RONDO_WHY_SWEEP || rq->reason == RONDO_WHY_ON_THE_WAY)
+		order->plan.cursor = rondo_end(rq);
+	return rq;
+}
+
+static void adaptive_start(struct rondo_order *order, s64 now_ns)
+{
+	order->state.adaptive = (struct rondo_adaptive_state) {
+		{ RONDO_LONG_AGO, RONDO_LONG_AGO }, NULL, now_ns, RONDO_LONG_AGO, RONDO_LONG_AGO
+	};
+}
+
+static void adaptive_added(struct rondo_order *order, struct rondo_request *rq, s64 now_ns)
+{
+	struct rondo_adaptive_state *state = &order->state.adaptive;
+
+	if (rq->rank)
+		state->promised_ns = now_ns;
+	if (rq->rank && rq->reservation && !rq->excess)
+		state->reserved_ns = now_ns;
+	if (rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] && is_quiet(order, now_ns))
+		rondo_plan_arrival(&order->plan, rq, now_ns);
+	if (!(rq->flags & RONDO_ASYNC) && !(rq->in_run && rq->flags & RONDO_WRITE))
+		state->awaited_ns = now_ns;
+	/* The first request of a flood comes on its own too. */
+	if (rq->line == RONDO_Q_SCATTERED && rq->client == state->small_client) {
+		state->small_ns[0] = state->small_ns[1];
+	} else if (rq->line == RONDO_Q_DISCRETE && !rq->prompted && order->held[rq->line] == 1) {
+		state->small_ns[1] = state->small_ns[0];
+		state->small_ns[0] = now_ns;
+		state->small_client = rq->client;
+	}
+}
+
+static void adaptive_sent(struct rondo_order *order, const struct rondo_request *rq)
+{
+	if (rq->kind == RONDO_DISCRETE)
+		order->state.adaptive.hurried = rq->reason != RONDO_WHY_ON_THE_WAY;
+	else if (rq->reason != RONDO_WHY_ON_THE_WAY || rq->rank)
+		order->state.adaptive.sweeping = rq->rank && rq->reason != RONDO_WHY_NEEDED;
+}
+
+const struct rondo_policy rondo_adaptive = {
+	.shares = true,
+	.start = adaptive_start,
+	.added = adaptive_added,
+	.next = adaptive_next,
+	.sent = adaptive_sent,
+};

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "turn.h"
+
+/* No turn is cut shorter than this, so that it repays its seek. */
+#define SHORTEST_NS	(32 * RONDO_MS)
+/* A flow in need keeps the drive this long; one that may be a copy, only until it is HORIZON_NS ahead. */
+#define NEED_TURN_NS	(100 * RONDO_MS)
+#define HORIZON_NS	(500 * RONDO_MS)
+/* All shares have a turn within about this time, unless that would be shorter than the second. */
+#define ROTA_NS		(1200 * RONDO_MS)
+#define SHARE_TURN_NS	(64 * RONDO_MS)
+
+/* The drive is kept for twice the time in which a client answers, and for this much more. */
+#define GRACE_NS	(500 * RONDO_US)
+/* Bounds the search under the lock. */
+#define SEARCH		16
+
+/* Idling is worth at most the seek that it saves. After a write, a flush keeps the drive busy. */
+static s64 patience_ns(const struct rondo_turn *turn, const struct rondo_account *account,
+		       bool wrote)
+{
+	s64 most_ns = rondo_visit_ns(turn->drive) * (wrote && account->scattered ? 8 : 1);
+
+	return account->think_ns < most_ns ? rondo_min(2 * account->think_ns + GRACE_NS, most_ns) : 0;
+}
+
+bool rondo_turn_expects(const struct rondo_turn *turn, const struct rondo_account *account,
+			s64 now_ns)
+{
+	return account->in_drive ? account->think_ns != RONDO_NEVER :
+				   account == turn->awaited && now_ns < turn->awaited_until_ns;
+}
+
+static s64 least_scattered_ns(const struct rondo_turn *turn, s64 now_ns)
+{
+	s64 least_ns = rondo_least_share_ns(turn->accounts, true);
+
+	if (now_ns < turn->awaited_until_ns && turn->awaited->scattered)
+		return rondo_min(least_ns, turn->awaited->share.key);
+	return least_ns;
+}
+
+struct rondo_request *rondo_turn_scattered(const struct rondo_turn *turn, u64 sector, s64 now_ns)
+{
+	struct rondo_request *rq = rondo_queue_ahead(&turn->queue[RONDO_Q_SCATTERED], sector);
+	struct rondo_account *account;
+	s64 least_ns, lead_ns;
+	u32 i;
+
+	if (!rq)
+		return NULL;
+	least_ns = least_scattered_ns(turn, now_ns);
+	for (i = 0; i <= SEARCH; i++, rq = rondo_queue_after(rq)) {
+		account = i < SEARCH ? rq->account : rondo_poorest(turn->accounts, true);
+		if (!account)
+			break;
+		/* One request at a time takes little from the others, and fills the drive's queue. */
+		lead_ns = account->sharing > 1 ? 2 * RONDO_LEAD_NS : ROTA_NS;
+		account->resting = account->share.key - least_ns > lead_ns >> account->resting;
+		if (!account->resting)
+			return i < SEARCH ? rq : rondo_account_first(account);
+	}
+	return NULL;
+}
+
+/* Offers the next request of @account's turn. Returns false if it has none and expects none. */
+static bool offer_next(struct rondo_turn *turn, const struct rondo_account *account, s64 now_ns)
+{
+	struct rondo_request *rq = rondo_account_first(account);
+	bool expected = rondo_turn_expects(turn, account, now_ns);
+
+	if (account->scattered) {
+		rq = rondo_turn_scattered(turn, turn->cursor[RONDO_Q_SCATTERED], now_ns);
+		expected = !rq && least_scattered_ns(turn, now_ns) != RONDO_NEVER;
+	} else if (rq && rq->line == RONDO_Q_WRITEBACK) {
+		rq = rondo_queue_ahead(rq->queue, turn->cursor[rq->line]);
+	}
+	turn->offer.rq = rq;
+	turn->offer.hold = !rq && expected;
+	return rq || expected;
+}
+
+/* Once one recognised stream needs the drive, a sweep serves all that soon will. */
+static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_urgency urgency,
+				    s64 now_ns)
+{
+	struct rondo_request *first = rondo_neediest(turn->accounts, urgency), *rq;
+	bool sweeping = urgency == RONDO_STEADY && turn->urgency == urgency;
+	u32 i;
+
+	if (!first || first->by_need.key > now_ns + (sweeping ? HORIZON_NS / 2 : 0))
+		return NULL;
+	if (urgency != RONDO_STEADY)
+		return first;
+	rq = rondo_queue_ahead(&turn->queue[RONDO_Q_RECOGNISED], turn->cursor[RONDO_Q_RECOGNISED]);
+	for (i = 0; rq && i < SEARCH; i++, rq = rondo_queue_after(rq))
+		if (rq->account != turn->account && rq->by_need.key <= now_ns + HORIZON_NS)
+			return rq;
+	return first;
+}
+
+static struct rondo_account *poorest(const struct rondo_turn *turn)
+{
+	struct rondo_account *run = rondo_poorest(turn->accounts, false);
+	struct rondo_account *scattered = rondo_poorest(turn->accounts, true);
+
+	return !run || (scattered && scattered->share.key < run->share.key) ? scattered : run;
+}
+
+/* Whether the current turn has more coming to it, if nobody is more urgent. */
+static bool lasts(const struct rondo_turn *turn, s64 now_ns)
+{
+	const struct rondo_account *account = turn->account, *rival;
+	const struct rondo_request *rq = rondo_account_first(account);
+	s64 clock_ns = account->share.key;
+
+	if (turn->urgency != RONDO_NOT_URGENT)
+		return turn->used_ns < NEED_TURN_NS &&
+		       (turn->urgency == RONDO_STEADY ||
+			(rq ? rq->by_need.key : account->need_ns) <= now_ns + HORIZON_NS);
+	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn);
+	if (!rival || turn->used_ns < SHARE_TURN_NS)
+		return true;
+	if (account->scattered)
+		clock_ns = least_scattered_ns(turn, now_ns);
+	/* Past its part of the rota, it goes on only for as long as it is behind. */
+	return clock_ns <= rival->share.key +
+			   (turn->used_ns * turn->accounts->count[false] < ROTA_NS ? RONDO_LEAD_NS : 0);
+}
+
+void rondo_turn_offer(struct rondo_turn *turn, enum rondo_urgency most, s64 now_ns)
+{
+	const struct rondo_account *account;
+	struct rondo_request *rq = NULL;
+	enum rondo_urgency urgency = most;
+
+	while (urgency < RONDO_NOT_URGENT && !(rq = needed(turn, urgency, now_ns)))
+		urgency++;
+	turn->offer = (struct rondo_offer) {
+		.urgency = turn->urgency, .urgent = rq || turn->urgency != RONDO_NOT_URGENT,
+	};
+	if (turn->account && turn->urgency >= most &&
+	    (turn->used_ns < SHORTEST_NS || (turn->urgency <= urgency && lasts(turn, now_ns))) &&
+	    offer_next(turn, turn->account, now_ns))
+		return;
+
+	turn->offer = (struct rondo_offer) { .urgency = urgency, .begins = true, .urgent = rq };
+	account = rq ? rq->account : poorest(turn);
+	/* Time that nobody else wants is not wasted on a buffer that could wait. */
+	while (!account && most < RONDO_NOT_URGENT) {
+		turn->offer.urgency = most;
+		rq = rondo_neediest(turn->accounts, most++);
+		account = rq ? rq->account : NULL;
+	}
+	if (account)
+		offer_next(turn, account, now_ns);
+}
+
+void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s64 time_ns)
+{
+	const struct rondo_request *offered = turn->offer.rq;
+
+	turn->offer.rq = NULL;
+	/* A sweep of the promised streams may take another scattered request in its place. */
+	if (!offered || (rq != offered && (rq->line != RONDO_Q_SCATTERED || offered->line != rq->line)))
+		return;
+	turn->used_ns = (turn->offer.begins ? 0 : turn->used_ns) + time_ns;
+	turn->urgency = turn->offer.urgency;
+	turn->account = rq->account;
+	turn->cursor[rq->line] = rondo_end(rq);
+}
+
+void rondo_turn_done(struct rondo_turn *turn, const struct rondo_request *rq, s64 now_ns)
+{
+	if (rq->line == RONDO_Q_DISCRETE)
+		return;
+	turn->awaited = rq->account;
+	turn->awaited_until_ns = now_ns + patience_ns(turn, rq->account, rq->flags & RONDO_WRITE);
+}

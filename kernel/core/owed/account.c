@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "account.h"
+
+#define WEIGHT		4
+#define RUN_WEIGHT_MAX	7
+
+/* No share is further than this from the level: not one that was served early, nor one that waits. */
+#define GAP_MAX_NS	RONDO_SECOND
+
+static s64 least_ns(const struct rondo_accounts *accounts)
+{
+	return rondo_min(rondo_least_share_ns(accounts, false), rondo_least_share_ns(accounts, true));
+}
+
+void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq)
+{
+	struct rondo_account *account = rq->account;
+	s64 saved_ns;
+
+	rondo_list_add(&account->waiting, &rq->in_account);
+	if (rq->urgency != RONDO_NOT_URGENT)
+		rondo_tree_add(&accounts->needs[rq->urgency], &rq->by_need, rq->by_need.key);
+	if (rq->kind != RONDO_BULK || account->sharing++)
+		return;
+	/* One that comes straight back has not been absent, and keeps what it is owed. */
+	saved_ns = account->think_ns == RONDO_NEVER ? RONDO_LEAD_NS : GAP_MAX_NS;
+	rondo_tree_add(&accounts->shares[account->scattered], &account->share,
+		       rondo_max(account->share.key, accounts->level_ns - saved_ns));
+	accounts->count[account->scattered]++;
+}
+
+void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *rq)
+{
+	rondo_list_remove(&rq->in_account);
+	rq->account->in_drive++;
+	if (rq->urgency != RONDO_NOT_URGENT)
+		rondo_tree_remove(&accounts->needs[rq->urgency], &rq->by_need);
+}
+
+void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq)
+{
+	struct rondo_account *account = rq->account;
+
+	account->in_drive--;
+	if (rq->kind != RONDO_BULK || --account->sharing)
+		return;
+	rondo_tree_remove(&accounts->shares[account->scattered], &account->share);
+	accounts->count[account->scattered]--;
+}
+
+void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_request *rq,
+			  s64 time_ns)
+{
+	struct rondo_account *account = rq->account;
+	struct rondo_tree *tree = &accounts->shares[account->scattered];
+	u32 runs = accounts->count[false], scattered = accounts->count[true];
+	/* A scan is many threads and a copy is one, so runs count for more while outnumbered. */
+	u32 run_weight = runs ? rondo_clamp(WEIGHT * scattered / runs, WEIGHT, RUN_WEIGHT_MAX) : 0;
+	u32 weight = account->scattered ? WEIGHT : run_weight;
+	u32 others = runs * run_weight + scattered * WEIGHT - weight;
+	s64 clock_ns;
+
+	if (rq->kind != RONDO_BULK)
+		return;
+	/* Writeback stands for writers that cannot be counted, and recorders may be among them. */
+	if (rq->line == RONDO_Q_WRITEBACK)
+		weight = rondo_max(3 * WEIGHT / 2, others / 3);
+	accounts->level_ns += rondo_div(time_ns * WEIGHT, weight + others);
+	clock_ns = rondo_max(account->share.key, accounts->level_ns - GAP_MAX_NS) +
+		   rondo_div(time_ns * WEIGHT, weight);
+	rondo_tree_remove(tree, &account->share);
+	rondo_tree_add(tree, &account->share, rondo_min(clock_ns, accounts->level_ns + GAP_MAX_NS));
+	accounts->level_ns = rondo_max(accounts->level_ns, least_ns(accounts) - RONDO_LEAD_NS);
+}
+
+s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo_request *rq)
+{
+	/* Any other run may be in need too, but one of them may be writeback. */
+	u32 all = accounts->count[false] + accounts->count[true];
+	u32 others = accounts->count[true] + (accounts->count[false] > 1);
+
+	if (least_ns(accounts) >= accounts->level_ns - 2 * RONDO_LEAD_NS)
+		return 0;
+	/* Those keep three quarters of a fair share, or half of that while others open. */
+	return rondo_div(rq->media_ns * 3 * others, (rq->urgency == RONDO_FILLING ? 4 : 8) * all - 3 * others);
+}
+
+struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
+				     enum rondo_urgency urgency)
+{
+	struct rondo_node *node = rondo_tree_first(&accounts->needs[urgency]);
+
+	return node ? rondo_entry(node, struct rondo_request, by_need) : NULL;
+}
+
+struct rondo_account *rondo_poorest(const struct rondo_accounts *accounts, bool scattered)
+{
+	struct rondo_node *node = rondo_tree_first(&accounts->shares[scattered]);
+
+	for (; node; node = rondo_tree_next(node))
+		if (rondo_account_first(rondo_entry(node, struct rondo_account, share)))
+			return rondo_entry(node, struct rondo_account, share);
+	return NULL;
+}
+
+s64 rondo_least_share_ns(const struct rondo_accounts *accounts, bool scattered)
+{
+	const struct rondo_node *node = rondo_tree_first(&accounts->shares[scattered]);
+
+	return node ? node->key : RONDO_NEVER;
+}

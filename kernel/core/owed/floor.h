@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Floors bound what any priority can withhold. A group earns credit while it waits,
+ * and all its service is charged against that, so only a neglected group builds any
+ * up. It is then paid in one go, so that its seeks are few.
+ */
+#ifndef RONDO_CORE_FLOOR_H
+#define RONDO_CORE_FLOOR_H
+
+#include "../base/request.h"
+
+enum rondo_floor_id {
+	/* These earn a share of the time, and go before everything, in this order. */
+	RONDO_FLOOR_OVERDUE,	/* the oldest request of all, once it has waited too long */
+	RONDO_FLOOR_SMALL,	/* discrete and scattered requests */
+	RONDO_FLOOR_BULK,	/* runs and writeback */
+	/* These earn what a favoured group takes, and go only before that group. */
+	RONDO_FLOOR_BELOW_DISCRETE,
+	RONDO_FLOOR_BELOW_FILLING,
+	RONDO_FLOORS
+};
+
+/* Zero at first. */
+struct rondo_floors {
+	s64 credit_ns[RONDO_FLOORS];	/* disk time that is owed */
+	bool paying[RONDO_FLOORS];
+};
+
+/* Adds to the credit of a floor, or takes from it. */
+void rondo_floor_add(struct rondo_floors *floors, enum rondo_floor_id id, s64 time_ns);
+
+/* Charges @rq, which has just gone to the drive, to each floor whose group it is in. */
+void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request *rq);
+
+#endif

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "client.h"
+
+/* A request answers a completion within this time, which allows for a new process or a flush. */
+#define ANSWER_NS	(64 * RONDO_MS)
+/* Other requests are outstanding only if it is quicker than that. */
+#define AT_ONCE_NS	RONDO_MS
+
+/* A client is greedy after waiting this long for seeks, in five to thirteen steps. */
+#define GREEDY_NS	(200 * RONDO_MS)
+#define STEP_NS		(48 * RONDO_MS)
+/* So is one that asks unprompted more than once a step, until so many requests are outstanding. */
+#define BACKLOG		8
+
+/* A client that has kept its thread for so many requests is likely to come back on it. */
+#define SETTLED		32
+#define SEARCH		8
+
+void rondo_clients_init(struct rondo_clients *clients)
+{
+	unsigned int i;
+
+	rondo_list_init(&clients->by_done);
+	for (i = 0; i < RONDO_CLIENTS; i++)
+		rondo_list_add(&clients->by_done, &clients->client[i].by_done);
+}
+
+static bool answers(const struct rondo_client *client, const struct rondo_request *rq)
+{
+	return client->unanswered &&
+	       rq->asked_ns - client->done_ns <= (client->outstanding ? AT_ONCE_NS : ANSWER_NS);
+}
+
+/* The client whose thread has just had its answer, and may have handed over to @rq's. */
+static struct rondo_client *handed_over(struct rondo_clients *clients,
+					const struct rondo_request *rq)
+{
+	struct rondo_link *link = clients->by_done.prev;
+	struct rondo_client *client, *found = NULL;
+	unsigned int i;
+
+	for (i = 0; i < SEARCH; i++, link = link->prev) {
+		client = rondo_entry(link, struct rondo_client, by_done);
+		if (client->family == rq->family && client->outstanding < 2 && answers(client, rq) &&
+		    (client->stayed < SETTLED || rq->asked_ns - client->done_ns > AT_ONCE_NS / 4) &&
+		    (!found || client->waited_ns >= found->waited_ns))
+			found = client;
+	}
+	return found;
+}
+
+static struct rondo_client *fresh_client(struct rondo_clients *clients)
+{
+	struct rondo_client *client;
+	unsigned int i;
+
+	for (i = 0; i < SEARCH; i++) {
+		client = rondo_entry(clients->by_done.next, struct rondo_client, by_done);
+		rondo_list_move(&clients->by_done, &client->by_done);
+		if (!client->outstanding) {
+			*client = (struct rondo_client) { client->by_done, RONDO_LONG_AGO };
+			return client;
+		}
+	}
+	return NULL;
+}
+
+bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,
+		       u32 crowd)
+{
+	struct rondo_client **latest = &clients->latest[rondo_hash(rq->owner, RONDO_CLIENT_BITS + 2)];
+	struct rondo_client *client = *latest && (*latest)->owner == rq->owner ? *latest : NULL;
+	s64 pause_ns;
+
+	/* A run is its flow's business. It only tells when its thread will next be free. */
+	rq->client = client;
+	if (runs_on)
+		return false;
+	rq->counted = true;
+	if (!client || (client->outstanding < 2 &&
+			(!client->unanswered || rq->asked_ns - client->done_ns > AT_ONCE_NS)))
+		client = handed_over(clients, rq) ?: client ?: fresh_client(clients);
+	if (!client)
+		return true;
+	pause_ns = rondo_clamp(rq->asked_ns - client->done_ns, 0, GREEDY_NS);
+	rq->prompted = answers(client, rq);
+	/* Its slower answers count most: missing one of them ends its turn. */
+	if (rq->prompted)
+		client->think_ns += (pause_ns - client->think_ns) >> (pause_ns > client->think_ns ? 2 : 4);
+	if (rq->prompted && client->wrote)
+		client->waited_ns += pause_ns;
+	else if (rq->prompted || !client->outstanding)
+		client->waited_ns -= 2 * pause_ns;
+	else
+		client->waited_ns -= STEP_NS;
+	/* In a crowd, each step that a client takes straight away holds up all the others. */
+	if (rq->prompted && rq->seeks && pause_ns < AT_ONCE_NS && client->waited_ns > 0)
+		client->waited_ns += crowd / 4 * GREEDY_NS;
+	client->waited_ns = rondo_clamp(client->waited_ns, 0, 2 * GREEDY_NS);
+	client->unanswered = rq->prompted ? client->unanswered - 1 : 0;
+	if (!rq->prompted && (rq->seeks || (rq->sectors <= RONDO_MIB / 8 && !(rq->flags & RONDO_AHEAD))))
+		client->spaced_ns = rondo_clamp(client->spaced_ns + STEP_NS, rq->asked_ns,
+						rq->asked_ns + 2 * BACKLOG * STEP_NS);
+	client->outstanding++;
+	client->stayed = client->owner == rq->owner ? rondo_min(client->stayed + 1, SETTLED) : 0;
+	client->owner = rq->owner;
+	client->family = rq->family;
+	*latest = client;
+	rq->client = client;
+	return (rq->prompted && client->waited_ns > GREEDY_NS) ||
+	       (client->outstanding > BACKLOG && client->spaced_ns - rq->asked_ns > BACKLOG * STEP_NS);
+}
+
+void rondo_client_leave(struct rondo_clients *clients, struct rondo_request *rq, s64 now_ns)
+{
+	struct rondo_client *client = rq->client;
+
+	/* Reading on for a while makes up for a seek. */
+	if (!rq->counted && (client->outstanding || client->owner != rq->owner))
+		return;
+	if (rq->in_run)
+		client->waited_ns -= STEP_NS / 12;
+	else if (rq->prompted && rq->seeks)
+		client->waited_ns += rondo_clamp(now_ns - rq->asked_ns, STEP_NS / 3, STEP_NS);
+	client->unanswered = rq->counted ? client->unanswered + 1 : 1;
+	client->done_ns = now_ns;
+	client->wrote = rq->flags & RONDO_WRITE && !rq->in_run;
+	client->outstanding -= rq->counted;
+	rondo_list_move(&clients->by_done, &client->by_done);
+}

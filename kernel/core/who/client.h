@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Tells those who ask little from those who take all that they are given.
+ *
+ * A greedy client answers each completion with another request, so a client is
+ * such a chain, and not a thread. It passes to another thread of its family, as in
+ * a pool or a scan with a process for each file. A request that answers no
+ * completion is somebody else's, even if it comes from a greedy client's thread.
+ */
+#ifndef RONDO_CORE_CLIENT_H
+#define RONDO_CORE_CLIENT_H
+
+#include "../base/request.h"
+
+#define RONDO_CLIENT_BITS	9
+#define RONDO_CLIENTS		(1 << RONDO_CLIENT_BITS)
+
+struct rondo_client {
+	struct rondo_link by_done;
+	s64 done_ns;
+	s64 think_ns;		/* from a completion to the request that it prompted */
+	s64 waited_ns;		/* for its seeks, less its pauses */
+	s64 spaced_ns;		/* when its unprompted requests would be over, if evenly spaced */
+	u32 owner, family;
+	u32 outstanding;
+	u32 unanswered;		/* completions */
+	u8 stayed;		/* requests since it last changed threads */
+	bool wrote;		/* last, so that it may now be waiting for a flush */
+};
+
+struct rondo_clients {
+	struct rondo_client client[RONDO_CLIENTS];
+	struct rondo_client *latest[4 * RONDO_CLIENTS];	/* by owner */
+	struct rondo_link by_done;
+};
+
+/* @clients must be zeroed. */
+void rondo_clients_init(struct rondo_clients *clients);
+
+/* Sets rq->client, unless all are busy. Returns whether it is greedy, beside @crowd light ones. */
+bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,
+		       u32 crowd);
+
+void rondo_client_leave(struct rondo_clients *clients, struct rondo_request *rq, s64 now_ns);
+
+#endif

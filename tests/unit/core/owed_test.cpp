@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+// What each request is owed: its class, its deadline, its share, and what it may be merged with.
+#include <array>
+
+#include "rig.hpp"
+
+namespace rondo {
+namespace {
+
+/// One sequential reader. It waits for each read, and asks for the next `every` after the last.
+Rig::Request& read_on(Rig& rig, unsigned reads, u32 sectors, u32 flags, s64 every) {
+    Rig::Request* rq = nullptr;
+    for (u64 i = 0; i < reads; ++i) {
+        rq = &rig.make('r', 500, flags);
+        rq->sector += i * sectors;
+        rq->sectors = sectors;
+        rig.insert(*rq);
+        rig.serve();
+        rig.now = std::max(rig.now, rq->asked_ns + every);
+    }
+    return *rq;
+}
+
+TEST(Classes, FollowFromTheFlags) {
+    Rig rig;
+    auto kind = [&rig, place = u64{0}](u32 flags) mutable {
+        return rig.insert(rig.make('r', ++place, flags)).kind;
+    };
+    EXPECT_EQ(kind(0), RONDO_DISCRETE);
+    EXPECT_EQ(kind(RONDO_WRITE), RONDO_DISCRETE);
+    EXPECT_EQ(kind(RONDO_REALTIME), RONDO_CONTINUOUS);
+    EXPECT_EQ(kind(RONDO_WRITE | RONDO_ASYNC), RONDO_BULK);
+    EXPECT_EQ(kind(RONDO_IDLE), RONDO_BULK);
+    EXPECT_EQ(kind(RONDO_IDLE | RONDO_META), RONDO_DISCRETE);
+    EXPECT_EQ(kind(RONDO_REALTIME | RONDO_WRITE | RONDO_NO_DATA), RONDO_BULK);
+}
+
+TEST(Classes, ALongRunIsBulkAndAnUntaggedPlayerIsAStream) {
+    Rig copy;
+    EXPECT_EQ(read_on(copy, 300, 32, 0, 0).kind, RONDO_BULK);
+    Rig player;
+    const Rig::Request& played = read_on(player, 300, 256, 0, 100 * ms);
+    EXPECT_EQ(played.kind, RONDO_CONTINUOUS);
+    EXPECT_EQ(played.rank, 0U) << "below every promise";
+    const rondo_census census = rondo_count_streams(&player.core->claims, player.now);
+    EXPECT_EQ(census.recognised, 1U);
+    EXPECT_EQ(census.promised + census.starving, 0U);
+    EXPECT_NEAR(static_cast<double>(census.rate), 1310720, 1000);
+    EXPECT_EQ(rondo_count_streams(&player.core->claims, player.now + 3000 * ms).recognised, 0U);
+}
+
+TEST(Classes, AStreamThatIsKeptWaitingStarves) {
+    Rig rig;
+    const u64 next = rondo_end(&read_on(rig, 20, 2048, 0, 100 * ms));
+    Rig::Request& rq = rig.make('r', 0);
+    rq.sector = next;
+    rig.insert(rq);
+    EXPECT_EQ(rondo_count_streams(&rig.core->claims, rig.now + 1000 * ms).starving, 0U);
+    EXPECT_EQ(rondo_count_streams(&rig.core->claims, rig.now + 2500 * ms).starving, 1U);
+}
+
+TEST(Needs, TheFirstSecondIsUrgentAndTheFiftiethIsNot) {
+    Rig opening;
+    const Rig::Request& early = read_on(opening, 10, 2048, RONDO_AHEAD, 0);
+    EXPECT_EQ(early.urgency, RONDO_OPENING);
+    EXPECT_LT(early.by_need.key, early.asked_ns);
+    Rig filling;
+    const Rig::Request& late = read_on(filling, 600, 2048, RONDO_AHEAD, 0);
+    EXPECT_EQ(late.urgency, RONDO_FILLING);
+    EXPECT_GT(late.by_need.key, late.asked_ns + 30'000 * ms);
+}
+
+/// A service with one viewer's worth of reservation, and whatever else it reads.
+class Service {
+public:
+    Service() {
+        reservation.rate = 4 << 20;
+        reservation.cost = 1;
+    }
+
+    Rig::Request& read(char name, u64 place, u64 index, u32 sectors) {
+        Rig::Request& rq = rig.make(name, place);
+        rq.sector += index * sectors;
+        rq.sectors = sectors;
+        rq.reservation = &reservation;
+        rig.insert(rq);
+        rig.serve();
+        return rq;
+    }
+
+    Rig rig;
+    rondo_reservation reservation{};
+};
+
+TEST(Reservations, ASmallReadIsNoStreamAndUsesNoneOfTheRate) {
+    Service service;
+    const Rig::Request& rq = service.read('s', 500, 0, 32);
+    EXPECT_EQ(rq.kind, RONDO_DISCRETE);
+    EXPECT_FALSE(rq.excess);
+    EXPECT_EQ(service.reservation.paid_ns, 0);
+}
+
+TEST(Reservations, ARemuxGoesOverTheRateAndTheViewerDoesNot) {
+    Service service;
+    u64 remuxed = 0;
+    for (u64 second = 0; second < 30; ++second) {
+        const Rig::Request& viewed = service.read('v', 100, second, 2048);
+        EXPECT_GE(viewed.rank, RONDO_RANK_RESERVED) << second;
+        while (service.rig.now < static_cast<s64>(second + 1) * 1000 * ms) {
+            service.read('r', 500, remuxed++, 2048);
+        }
+    }
+    EXPECT_GT(service.reservation.excess, remuxed * 9 / 10);
+}
+
+TEST(Reservations, AnOpeningBurstDoesNotCostAViewerItsPromise) {
+    Service service;
+    u64 index = 0;
+    while (index < 150) {
+        service.read('v', 100, index++, 2048);
+    }
+    service.rig.now += 4000 * ms;
+    for (int i = 0; i < 5; ++i, service.rig.now += 300 * ms) {
+        EXPECT_GE(service.read('v', 100, index++, 2048).rank, RONDO_RANK_RESERVED) << i;
+    }
+}
+
+TEST(Shares, TheAccountThatHasHadLeastIsThePoorest) {
+    rondo_accounts accounts{};
+    std::array<rondo_account, 2> account{};
+    std::array<rondo_request, 2> rq{};
+    for (std::size_t i = 0; i < rq.size(); ++i) {
+        rondo_list_init(&account[i].waiting);
+        rq[i].kind = RONDO_BULK;
+        rq[i].line = RONDO_Q_RUNS;
+        rq[i].urgency = RONDO_NOT_URGENT;
+        rq[i].account = &account[i];
+        rondo_account_add(&accounts, &rq[i]);
+    }
+    rondo_account_charge(&accounts, &rq[0], 30 * ms);
+    EXPECT_EQ(rondo_poorest(&accounts, false), &account[1]);
+    rondo_account_charge(&accounts, &rq[1], 40 * ms);
+    EXPECT_EQ(rondo_poorest(&accounts, false), &account[0]);
+    EXPECT_EQ(accounts.level_ns, 35 * ms);
+}
+
+TEST(Floors, APaymentBeginsAtItsThresholdAndGoesOnUntilNothingIsOwed) {
+    rondo_floors floors{};
+    for (const auto& [change, paying] : {std::pair{49, false}, {1, true}, {-49, true}, {-1, false}}) {
+        rondo_floor_add(&floors, RONDO_FLOOR_BULK, change * ms);
+        EXPECT_EQ(floors.paying[RONDO_FLOOR_BULK], paying) << change;
+    }
+}
+
+TEST(Deadlines, FollowThePaceUpToARound) {
+    for (const auto& [every, allowed] :
+         {std::pair{40 * ms, 40 * ms}, {300 * ms, 300 * ms}, {3000 * ms, 1000 * ms}}) {
+        Rig rig;
+        const Rig::Request& rq = read_on(rig, 5, 256, RONDO_REALTIME, every);
+        EXPECT_EQ(rq.deadline_ns - rq.asked_ns, allowed);
+    }
+}
+
+TEST(Deadlines, ARecorderDoesNotInheritThePaceOfTheFileBeforeIt) {
+    for (const auto& [name, allowed] : {std::pair{'a', 40 * ms}, {'b', 1000 * ms}}) {
+        Rig rig;
+        rig.insert(rig.make('a', 500, RONDO_REALTIME | RONDO_WRITE));
+        rig.serve();
+        rig.now = 40 * ms;
+        Rig::Request& next = rig.make(name, 500, RONDO_REALTIME | RONDO_WRITE);
+        next.sector += next.sectors;
+        EXPECT_EQ(rig.insert(next).deadline_ns - next.asked_ns, allowed) << name;
+    }
+}
+
+TEST(Deadlines, AnAskThatWaitsForTagsIsStillOneAsk) {
+    Rig rig;
+    u64 read = 0;
+    const Rig::Request* first = nullptr;
+    for (s64 second = 0; second < 3; ++second) {
+        rig.now = second * 1000 * ms;
+        for (int part = 0; part < 3; ++part) {
+            Rig::Request& rq = rig.make('r', 500, RONDO_REALTIME);
+            rq.sector += read++ * rq.sectors;
+            rig.now += 100 * ms;
+            rig.insert(rq);
+            first = part == 0 ? &rq : first;
+        }
+        rig.serve();
+    }
+    EXPECT_EQ(first->deadline_ns - first->asked_ns, 1000 * ms);
+}
+
+TEST(Deadlines, BulkWorkDoesNotHoldUpAStreamThatWaitsForEachRead) {
+    Rig rig;
+    const Rig::Request& rq = read_on(rig, 5, 128, RONDO_REALTIME, 0);
+    EXPECT_EQ(rq.release_ns, rq.asked_ns);
+}
+
+TEST(Merging, JoinsNeighboursOfOneKindOnly) {
+    Rig rig;
+    Rig::Request& waiting = rig.small('s', 500);
+    const auto candidate = [&](s64 offset, u32 flags) {
+        Rig::Request& part = rig.make('p', 500, flags);
+        part.sector += offset;
+        return rondo_merge_candidate(rig.core.get(), &part);
+    };
+    EXPECT_EQ(candidate(32, 0), &waiting);
+    EXPECT_EQ(candidate(-32, 0), &waiting);
+    EXPECT_EQ(candidate(40, 0), nullptr);
+    EXPECT_EQ(candidate(32, RONDO_WRITE), nullptr);
+    EXPECT_EQ(candidate(32, RONDO_REALTIME), nullptr);
+
+    Rig::Request& before = rig.make('p', 500);
+    before.sector -= 32;
+    rondo_merged(rig.core.get(), &waiting, &before);
+    EXPECT_EQ(candidate(-64, 0), &waiting);
+    EXPECT_EQ(rig.serve(), "s");
+    EXPECT_EQ(rig.core->counters[RONDO_Q_DISCRETE].bytes, 64U * 512);
+}
+
+}  // namespace
+}  // namespace rondo

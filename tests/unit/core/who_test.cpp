@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+// Flows and clients, on their own.
+#include "rig.hpp"
+
+namespace rondo {
+namespace {
+
+constexpr u64 far = 1 << 24;
+
+class Flows : public testing::Test {
+protected:
+    Flows() { rondo_flows_init(flows.get()); }
+
+    /// A read that takes 10 ms.
+    const rondo_flow* read(u32 thread, u64 sector, u32 sectors) {
+        rondo_request rq{};
+        rq.owner = thread;
+        rq.sector = sector;
+        rq.sectors = sectors;
+        rq.flags = RONDO_AHEAD;
+        rq.asked_ns = rq.queued_ns = now;
+        rondo_flow_join(flows.get(), &rq, rondo_flow_expecting(flows.get(), &rq), false);
+        rondo_flow_leave(flows.get(), rq.flow, now += 10 * ms);
+        return rq.flow;
+    }
+
+    std::unique_ptr<rondo_flows> flows = std::make_unique<rondo_flows>();
+    s64 now = 1000 * ms;
+};
+
+TEST_F(Flows, ABurstyViewersRateLeavesItsFirstFillOut) {
+    const rondo_flow* flow = nullptr;
+    u64 mib = 0;
+    for (const u64 burst : {100, 6, 6, 6}) {
+        const s64 began = now;
+        for (const u64 end = mib + burst; mib < end; ++mib) {
+            flow = read(mib % 7, mib * RONDO_MIB, RONDO_MIB);
+        }
+        now = began + 2000 * ms;
+    }
+    EXPECT_EQ(flow->rate, 3 * RONDO_MIB);
+    EXPECT_NE(rondo_flow_lead_ns(flow, now), RONDO_NEVER);
+}
+
+TEST_F(Flows, NeitherACopyNorAFastReaderIsAStream) {
+    for (const s64 pause : {0 * ms, 20 * ms}) {
+        const rondo_flow* flow = nullptr;
+        for (u64 mib = 0; mib < 200; ++mib, now += pause) {
+            flow = read(1, pause + mib * RONDO_MIB, RONDO_MIB);
+        }
+        EXPECT_EQ(rondo_flow_lead_ns(flow, now), RONDO_NEVER) << pause;
+    }
+}
+
+TEST_F(Flows, AnExtentContinuesAFlowAndASeekDoesNot) {
+    const rondo_flow* flow = nullptr;
+    for (u64 mib = 0; mib < 3; ++mib) {
+        flow = read(1, mib * RONDO_MIB, RONDO_MIB);
+    }
+    EXPECT_EQ(read(1, far, RONDO_MIB), flow);
+    EXPECT_NE(read(1, 2 * far, 128), flow);
+}
+
+TEST_F(Flows, AStormOfRandomReadsDoesNotEvictAPausedViewer) {
+    read(1, 0, RONDO_MIB);
+    const rondo_flow* flow = read(1, RONDO_MIB, RONDO_MIB);
+    for (u64 i = 1; i < 3ULL * RONDO_FLOWS; ++i) {
+        read(2, i * far, 8);
+    }
+    EXPECT_EQ(read(3, 2ULL * RONDO_MIB, RONDO_MIB), flow);
+    EXPECT_EQ(flow->sectors, 3 * RONDO_MIB);
+}
+
+class Clients : public testing::Test {
+protected:
+    Clients() { rondo_clients_init(clients.get()); }
+
+    bool ask(rondo_request& rq, u32 thread, u32 family) {
+        rq = {};
+        rq.owner = thread;
+        rq.family = family;
+        rq.sectors = 32;
+        rq.seeks = true;
+        rq.asked_ns = now;
+        return rondo_client_join(clients.get(), &rq, false, 0);
+    }
+
+    /// Twenty reads of 20 ms, `pause` apart, each from thread `first + i * step`. Is the last one greedy?
+    bool chain(u32 first, u32 step, s64 pause) {
+        bool greedy = false;
+        for (u32 i = 0; i < 20; ++i) {
+            now += pause;
+            rondo_request rq{};
+            greedy = ask(rq, first + i * step, 1);
+            rondo_client_leave(clients.get(), &rq, now += 20 * ms);
+        }
+        return greedy;
+    }
+
+    std::unique_ptr<rondo_clients> clients = std::make_unique<rondo_clients>();
+    s64 now = 1000 * ms;
+};
+
+TEST_F(Clients, WhoeverAsksAgainAtOnceIsGreedy) {
+    EXPECT_TRUE(chain(1, 0, 0));
+}
+
+TEST_F(Clients, ANewThreadForEachReadHidesNothing) {
+    EXPECT_TRUE(chain(1, 1, 2 * ms));
+}
+
+TEST_F(Clients, WhoeverPausesMoreThanItWaitsIsNot) {
+    EXPECT_FALSE(chain(1, 0, 30 * ms));
+}
+
+TEST_F(Clients, AnotherFamilyDoesNotInheritGreed) {
+    ASSERT_TRUE(chain(1, 1, 0));
+    rondo_request rq{};
+    EXPECT_FALSE(ask(rq, 99, 2));
+}
+
+TEST_F(Clients, AGreedyThreadsOtherClientIsLightUntilItFloods) {
+    ASSERT_TRUE(chain(1, 0, 0));
+    std::deque<rondo_request> requests(30);
+    EXPECT_TRUE(ask(requests[0], 1, 1));
+    now += 3 * ms;
+    EXPECT_FALSE(ask(requests[1], 1, 1));
+    bool greedy = false;
+    for (std::size_t i = 2; i < requests.size(); ++i, now += 5 * ms) {
+        greedy = ask(requests[i], 1, 1);
+    }
+    EXPECT_TRUE(greedy);
+}
+
+}  // namespace
+}  // namespace rondo
