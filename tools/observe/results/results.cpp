@@ -52,16 +52,23 @@ std::string Figure::text(double value) const {
 
 const std::vector<Figure>& figures() {
     static const std::vector<Figure> all{
+        {"viewers.frozen_s", "frozen, s", 1, 1, "viewers.count"},
+        {"viewers.first_picture_s", "first picture, s", 1, 2, "viewers.count"},
         {"streams.late_share", "late stream reads, %", 100, 2, "streams.requests"},
         {"streams.costly_late", "costly reads late", 1, 1, "streams.costly_late"},
         {"streams.cost", "cost", 1, 0, "streams.costly_late"},
         {"segments.late", "segments late", 1, 1, "segments.requests"},
-        {"streams.p99_s", "player p99, ms", 1e3, 2, "segments.requests"},
+        {"streams.p99_s", "player p99, ms", 1e3, 2, "commits.requests"},
         {"commits.requests", "commits", 1, 0, "commits.requests"},
         {"discrete.mean_s", "small-read mean, ms", 1e3, 0, "discrete.requests"},
         {"discrete.p99_s", "small-read p99, ms", 1e3, 0, "discrete.requests"},
         {"discrete.bytes_per_s", "small reads a second", 1.0 / 16384, 1, "discrete.requests"},
         {"bulk.bytes_per_s", "bulk, MiB/s", 1.0 / (1 << 20), 1, "bulk.requests"},
+        {"neighbours.bytes_per_s", "neighbours, MB/s", 1e-6, 2, "neighbours.bytes_per_s"},
+        {"backup.bytes_per_s", "reading, MB/s", 1e-6, 1, "backup.bytes_per_s"},
+        {"unpack.bytes_per_s", "unpacking, MB/s", 1e-6, 1, "unpack.bytes_per_s"},
+        {"scan.calls_per_s", "scan, reads/s", 1, 0, "scan.calls_per_s"},
+        {"database.calls_per_s", "commits/s", 1, 1, "database.calls_per_s"},
         {"capacity.streams", "streams that fit", 1, 1, "capacity.streams"},
         {"cpu.request_s", "CPU a request, us", 1e6, 1, "cpu.request_s"},
     };

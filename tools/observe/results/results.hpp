@@ -22,7 +22,10 @@ struct Entrant {
     /// The mean over the seeds; 0 if it was not measured.
     double figure(const std::string& key) const;
     bool is_peer() const { return !name.starts_with("rondo"); }
-    bool on_time() const { return figure("streams.late_share") <= most_late && figure("segments.late") == 0; }
+    bool on_time() const {
+        return figure("streams.late_share") <= most_late && figure("segments.late") == 0 &&
+               figure("viewers.frozen_s") < 0.001;
+    }
 };
 
 /// One scenario on one disk.
