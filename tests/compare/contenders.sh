@@ -7,6 +7,8 @@
 #   depthN    the drive's queue is cut to N
 #   iocost    blk-iocost, with weights for streams, small reads and bulk work
 #   enabled   `rondoctl enable`, in place of only selecting Rondo and setting its round
+#   raN       N KiB of read-ahead
+#   reserved  the service that runs the streams has reservations, and nothing is tagged
 #   NAME=V    one of Rondo's settings
 # The stock schedulers get 256 tags, as `rondoctl enable` gives Rondo; selected by hand, it has the default.
 
@@ -43,6 +45,9 @@ select_contender() {
 	elif [ "$scheduler" != none ]; then
 		echo 256 >$queue/nr_requests
 	fi
+	if [[ $1 =~ \+ra([0-9]+) ]]; then
+		echo "${BASH_REMATCH[1]}" >$queue/read_ahead_kb
+	fi
 }
 
 # Each kind of load runs in a cgroup of its own. The kernel picks its model of a hard disk.
@@ -71,6 +76,23 @@ run_load() {
 	else
 		"${command[@]}"
 	fi
+}
+
+# usage: most_that_fit GUESS TEST   Steps away by ever more until the answer changes, then halves the gap.
+most_that_fit() {
+	local fits=0 too_many=0 streams=$(($1 > 0 ? $1 : 1)) step=1
+	while [ $((too_many - fits)) != 1 ]; do
+		if "$2" "$streams"; then fits=$streams; else too_many=$streams; fi
+		if [ "$too_many" = 0 ]; then
+			streams=$((fits + step))
+		elif [ "$fits" = 0 ] && [ "$too_many" -gt $step ]; then
+			streams=$((too_many - step))
+		else
+			streams=$(((fits + too_many) / 2))
+		fi
+		step=$((2 * step))
+	done
+	echo "$fits"
 }
 
 # usage: format_and_mount ext4|xfs DEVICE DIRECTORY   Writes as little as it can: the disk is huge.

@@ -25,6 +25,15 @@ Descriptor open_file(const std::filesystem::path& file, int flags) {
     return descriptor;
 }
 
+void create_file(const std::filesystem::path& file, Bytes size) {
+    constexpr ssize_t piece = 1 << 20;
+    static const char* const zeros = io_buffer(piece);
+    const Descriptor out = open_file(file, O_WRONLY | O_CREAT | O_TRUNC | O_DIRECT);
+    for (std::uint64_t done = 0; done < size.whole_bytes(); done += piece) {
+        require(write(out.get(), zeros, piece) == piece, "write " + file.string());
+    }
+}
+
 char* io_buffer(std::size_t size) {
     // Pinning huge pages takes the emulated CPU less time.
     constexpr std::size_t page = 4096, huge_page = 2 << 20;

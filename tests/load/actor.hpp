@@ -32,6 +32,9 @@ void require(bool ok, const std::string& what);
 
 Descriptor open_file(const std::filesystem::path& file, int flags);
 
+/// Writes zeros, past the page cache, up to the next whole MiB.
+void create_file(const std::filesystem::path& file, Bytes size);
+
 /// Zeroed, resident and aligned for direct I/O. It lasts as long as the program.
 char* io_buffer(std::size_t size);
 

@@ -35,12 +35,12 @@ public:
     void prepare() const {
         const Bytes film = options_.player_rate * (options_.duration + options_.buffer) + mebibytes(8);
         for (unsigned i = 0; i < options_.players; ++i) {
-            create(path("film", i), static_cast<off_t>(film.whole_bytes()));
+            create_file(path("film", i), film);
         }
         for (unsigned i = 0; i < library_files; ++i) {
-            create(path("library", i), library_file_size);
+            create_file(path("library", i), bytes(library_file_size));
         }
-        create(path("original", 0), options_.copy ? copy_size : 0);
+        create_file(path("original", 0), bytes(options_.copy ? copy_size : 0));
     }
 
     Json run() {
@@ -85,14 +85,6 @@ private:
         const auto directory = options_.directory / fmt::format("{}{}", kind, index);
         std::filesystem::create_directories(directory);
         return directory / "data";
-    }
-
-    static void create(const std::filesystem::path& file, off_t size) {
-        static const char* const zeros = io_buffer(mebibyte);
-        const Descriptor out = open_file(file, O_WRONLY | O_CREAT | O_TRUNC | O_DIRECT);
-        for (off_t done = 0; done < size; done += mebibyte) {
-            require(write(out.get(), zeros, mebibyte) == mebibyte, "write " + file.string());
-        }
     }
 
     /// It reads as far ahead as its buffer holds, and starts playing when that could have filled.

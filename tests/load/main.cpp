@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
         load::add_device(program);
         load::add_cpu(program);
         load::add_files(program);
+        load::add_home(program);
         load::add_emudisk(program);
     };
     try {

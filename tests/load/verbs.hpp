@@ -9,6 +9,7 @@ namespace rondo::load {
 void add_device(Command& program);
 void add_cpu(Command& program);
 void add_files(Command& program);
+void add_home(Command& program);
 void add_emudisk(Command& program);
 
 }  // namespace rondo::load
