@@ -10,6 +10,7 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <sstream>
 
 #include "common/descriptor.hpp"
 #include "common/error.hpp"
@@ -66,14 +67,34 @@ std::optional<std::string> modprobe_complaint(std::string program) {
     return succeeded ? std::nullopt : std::optional(std::string(trimmed(said)));
 }
 
+/// The line of a build's log that says most of why it failed.
+std::string first_error(const std::string& log) {
+    std::istringstream lines(log);
+    std::string line;
+    while (std::getline(lines, line)) {
+        if (line.starts_with("rondo: ") || line.find("error: ") != std::string::npos ||
+            line.starts_with("ERROR: ") || line.find("BUILD_EXCLUSIVE") != std::string::npos) {
+            return " (" + printable(line) + ")";
+        }
+    }
+    return "";
+}
+
 std::string module_remedy(const System& system, const std::string& kernel) {
+    const std::string log_file = "/var/log/rondo-dkms/" + kernel + ".log";
+    if (const auto log = system.read(log_file)) {
+        return fmt::format(
+            "DKMS could not build it{}, and {} has the rest. "
+            "Install a later Rondo or boot another kernel; until then disks keep their usual scheduler",
+            first_error(*log), log_file);
+    }
     if (!system.exists("/var/lib/dkms/rondo")) {
         return "install rondo-dkms, or run `make module` and `make install-module`";
     }
     if (!system.exists("/lib/modules/" + kernel + "/build")) {
         return fmt::format("DKMS has no headers to build it with, so install linux-headers-{}", kernel);
     }
-    return "run `dkms autoinstall`; if that fails, /var/lib/dkms/rondo/*/build/make.log says why";
+    return "run `/usr/src/rondo-*/scripts/dkms-build`";
 }
 
 std::string explain_modprobe(const System& system, const std::string& said) {

@@ -127,7 +127,11 @@ TEST_F(Guarantee, AMissingModuleComesWithItsRemedy) {
     kernel.create("var/lib/dkms/rondo/1/source", "");
     EXPECT_THAT(status({}).out, HasSubstr("install linux-headers-6.1.0-test"));
     kernel.create("lib/modules/6.1.0-test/build/Makefile", "");
-    EXPECT_THAT(status({}).out, HasSubstr("dkms autoinstall"));
+    EXPECT_THAT(status({}).out, HasSubstr("scripts/dkms-build"));
+    kernel.create("var/log/rondo-dkms/6.1.0-test.log",
+                  "CC tags.o\ntags.c:9: error: \033[2Jno hctx\nError 2\n");
+    EXPECT_THAT(status({}).out,
+                HasSubstr(R"(could not build it (tags.c:9: error: \x1b[2Jno hctx), and /var/log/)"));
     kernel.create("lib/modules/6.1.0-test/modules.dep", "updates/dkms/rondo-iosched.ko.xz:\n");
     EXPECT_FALSE(status({"--json"}).json().contains("module_missing"));
 }
