@@ -53,7 +53,7 @@ TEST(Media, ReadsARealFileWithAnyNameAndMode) {
 
 /// Four seconds of a small picture, in the container that `name` ends in.
 std::filesystem::path encoded(const Scratch& scratch, const std::string& name, const std::string& flags) {
-    const auto file = scratch.path() / name;
+    auto file = scratch.path() / name;
     EXPECT_EQ(std::system(fmt::format("ffmpeg -v error -f lavfi -i testsrc=d=4:s=64x48:r=25 {} {}", flags,
                                       file.string())
                               .c_str()),

@@ -54,6 +54,7 @@ TEST(Series, EveryLayoutGivesTheSameMean) {
                        "\xEF\xBB\xBF# a film of 8 Mbit/s\r\n1 kB\r\n\r\n1kB # a cut\r\n2.5kB",
                        "1 000\n1 000\n2 500\n",
                        "size\n1 200\n1 800\n",
+                       "| clip | size |\n|---|---|\n| a | 1000 |\n| b | 2000 |\n",
                        "size,\n1000,\n2000,\n",
                        "size_kB\n1.250\n1.750\n",
                        "\"packet\";0,000000;1000\n\"packet\";0,040000;2000\n",
@@ -85,10 +86,8 @@ TEST(Series, JsonAndFfprobesListsAreReadAsTheyCome) {
          R"({"packets": [{"size": "1000", "side_data_list": [{"size": 9}]}, {"pts_time": "0.04", "size": "2000"}], "format": {"size": "7"}})",
          R"({"frames": [{"pkt_size": "1000", "width": 64}, {"pkt_size": "2000", "width": 64}]})",
          "packet,0.000000,1000\npacket,N/A,2000,side_data,\n\n",
-         "packet,video,0,0,0.000000,-1,-0.040000,1,0.040000,1000,48,K_\npacket,audio,1,1,0.040000,0,0.000000,"
-         "1,0.040000,2000,1048,__\n",
-         "packet|pts_time=0.000000|size=1000|\nside_data|\npacket|pts_time=0.040000|size=2000\nformat|size="
-         "9\n",
+         "packet,video,0,0,0.000000,0,0.000000,1,0.040000,1500,48,K_\n",
+         "packet|size=1000|\nside_data|\npacket|size=2000\nformat|size=9\n",
          "[PACKET]\nsize=1000\n[/PACKET]\n[PACKET]\nsize=2000\n[/PACKET]\n[FORMAT]\nsize=9\n[/FORMAT]\n"});
 }
 
@@ -154,6 +153,9 @@ TEST(Series, WhatIsAmbiguousOrBrokenIsRefusedWithItsLine) {
                      {"size,count\n10,1\n1,000,1\n", "sizes.csv:3:"},
                      {"n size\n1 10\n20\n3 30\n", "sizes.csv:3:"},
                      {"10\nmany\n", "sizes.csv:2:"},
+                     {"about 10\n20\n", "sizes.csv:1:"},
+                     {"0x400\n20\n", "sizes.csv:1:"},
+                     {"cumulative_bytes\n10\n20\n", "running totals"},
                      {"NaN\n10\n", "sizes.csv:1:"},
                      {"size_kB\nunknown\n1\n", "sizes.csv:2:"},
                      {"size\n#N/A\n1\n", "sizes.csv:2:"},

@@ -92,6 +92,7 @@ public:
     /// Throws the buffer away.
     void seek(Duration now);
 
+    Duration held() const { return held_; }
     Duration frozen() const { return frozen_; }
     /// The longest wait for a first picture, after the start or a seek.
     Duration first_picture() const { return first_picture_; }

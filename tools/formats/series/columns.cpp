@@ -24,8 +24,10 @@ struct Shape {
     Layout layout;
 };
 
+/// An empty row, or a rule under the heading.
 bool is_filler(std::string_view line) {
-    return line.find_first_not_of(",;\t\" ") == std::string_view::npos;
+    const bool is_rule = line.find("---") != std::string_view::npos;
+    return line.find_first_not_of(is_rule ? "-+|: \t" : ",;\t\" ") == std::string_view::npos;
 }
 
 bool any_number(const Cells& cells) {
@@ -171,7 +173,11 @@ void read_preamble(const std::deque<Lines::Line>& sample, Measure measure, Shape
         const bool headed = any_name(layout.heading, measure);
         const bool is_row = any_number(cells) && (looks_like_number(cells[0]) ||
                                                   (cells.size() == shape.columns && !heading_follows(line)));
-        if (is_row || (headed && !any_name(heading, measure) && !heading_follows(line))) {
+        // With nothing to head the one column, "about 1000" and "0x400" are bad values and no titles.
+        const bool is_bad_value =
+            shape.columns == 1 && !any_name(cells, measure) && !heading_follows(line) &&
+            (line->text.find_first_of("0123456789") == 0 || any_number(cells_of(line->text, ' ')));
+        if (is_row || is_bad_value || (headed && !any_name(heading, measure) && !heading_follows(line))) {
             shape.first_row = line->number;
             layout.example = cells;
             break;

@@ -134,6 +134,9 @@ std::optional<ColumnUnit> heading_size_unit(const Words& words, const std::strin
     if (any_word(words, vague_words) || (last && last->bare && !std::ranges::any_of(words, is_data_word))) {
         refuse_heading(heading, "has a unit of no fixed size", Measure::sizes);
     }
+    if (any_word(words, "cumulative|accumulated|running")) {
+        refuse_heading(heading, "is of running totals, where each row's own size is needed", Measure::sizes);
+    }
     std::optional<ColumnUnit> found;
     for (std::size_t i = 0; i < words.size(); ++i) {
         const bool part_of_name = i + 1 < words.size() && is_one_of(lower_case(words[i + 1]), rate_words);
