@@ -118,7 +118,8 @@ package-test: setup-package-test $(SERIES:%=testbed-%)  ## build, install, use a
 watch-cost: testbed-6.12  ## the share of a CPU that rondoctl watch takes
 	tests/vm/run tests/compare/watch-cost
 
-picture: setup-test testbed-6.12  ## draw docs/report.png again
+picture: setup-test testbed-6.12  ## draw the README's picture again
+	ninja -C build -j$(JOBS) rondo-picture
 	tests/report/picture
 
 clean:  ## remove all that was built; the cache of kernels stays

@@ -24,7 +24,7 @@ struct HomeOptions {
     enum class Part { all, service, others };
     std::filesystem::path directory;
     std::vector<std::filesystem::path> files;
-    bool prepare = false, needs = false;
+    bool prepare = false, needs = false, buffers = false;
     unsigned seed = 1;
     Part only = Part::all;
     std::optional<unsigned> viewers;
@@ -150,6 +150,11 @@ private:
             }
             send(film, Household::viewer_read, household_.service);
             next = playback.received(Household::viewer_read, std::min(since(start_), end));
+            if (options_.buffers) {
+                note(fmt::format("buffer {}", index),
+                     fmt::format("{:.1f}", std::min(since(start_), end).seconds()), playback.held().seconds(),
+                     false);
+            }
         }
         note("viewers", "count", 1, true);
         note("viewers", "frozen_s", playback.frozen().seconds(), true);
@@ -318,6 +323,7 @@ void add_home(Command& program) {
     verb.option("households", options->files, "Files that together describe the load").required();
     verb.toggle("--prepare", options->prepare, "Only create the files that the load reads");
     verb.toggle("--needs", options->needs, "Only print what to reserve for the service");
+    verb.toggle("--buffers", options->buffers, "Also print the seconds that each viewer holds, over time");
     verb.option("--seed", options->seed, "Decides starts, places and arrivals");
     verb.option("--viewers", options->viewers, "The number of viewers in each group");
     verb.option("--duration", options->duration, "In place of the files'");
