@@ -110,9 +110,10 @@ change_hw_queues() {
 }
 
 flush_storm() {
+	local pattern="--verify_pattern=%o\"$RANDOM\""
 	fio --output="$scratch/storm" --thread --filename="$spare" --direct=1 --ioengine=libaio --iodepth=8 \
-		--rw=randwrite --bs=4k --size=128k --verify=pattern --verify_pattern="%o\"$RANDOM\"" \
-		--verify_state_save=0 --name=fua --sync=dsync --name=flush --offset=1m --fsync=1 ||
+		--rw=randwrite --bs=4k --size=128k --verify=pattern --verify_state_save=0 \
+		--name=fua --sync=dsync "$pattern" --name=flush --offset=1m --fsync=1 "$pattern" ||
 		fail "$(cat "$scratch/storm")"
 }
 
