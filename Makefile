@@ -92,6 +92,10 @@ test: unit-test fuzz-test vm-test  ## unit and property tests, short fuzzing, an
 stress: setup-stress fuzzers $(SERIES:%=testbed-%) testbed-debug  ## hazards and soaks, on a debug kernel too; PARTS chooses some
 	tests/stress/run $(PARTS)
 
+.PHONY: kernels-test
+kernels-test: setup-kernels setup-module setup-vm programs  ## the series and architectures that `make test` leaves out
+	JOBS=$(JOBS) tests/kernels/run
+
 lint: configure-tests setup-lint testbed-6.12  ## formatters, linters and static checks
 	JOBS=$(JOBS) scripts/lint
 

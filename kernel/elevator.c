@@ -416,7 +416,7 @@ static void rondo_attach(struct rondo_disk *disk, struct elevator_queue *eq)
 
 /*
  * init_sched() is called from blk_mq_init_sched(), with the queue frozen. It allocates
- * everything in 6.1, is handed the elevator_queue from 6.17, and from 6.18 also what
+ * everything in 6.1, is handed the elevator_queue by 6.16.12, and in 6.18 also what
  * alloc_sched_data() made before the freeze.
  */
 #if defined(RONDO_HAVE_SCHED_DATA)

@@ -94,3 +94,12 @@ unpack_kernel_source() {
 	dpkg --fsys-tarfile "$name"_*.deb | tar -xO "./usr/src/$name.tar.xz" | tar -xJ "${paths[@]/#/$name/}"
 	rm "$name"_*.deb
 }
+
+# usage: unpack_block_source KERNEL-DIR   Into linux-source-SERIES: what KSRC needs of exactly that kernel's source.
+unpack_block_source() {
+	local series version
+	series=$(grep -oE '^[0-9]+\.[0-9]+' "$1/release")
+	version=$(sed -n 's/.*" Debian \(.*\)"/\1/p' "$1/kdir/include/generated/package.h")
+	[ ! -s "$1/suite" ] || use_suite "$(cat "$1/suite")"
+	unpack_kernel_source "$series=$version" Makefile block include/linux
+}

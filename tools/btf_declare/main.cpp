@@ -4,6 +4,9 @@
 // The module's build compiles this file alone, so it uses nothing else of the project.
 #include <bpf/btf.h>
 
+#include <cstdint>
+#include <cstring>
+#include <fstream>
 #include <iostream>
 #include <memory>
 #include <set>
@@ -16,9 +19,32 @@ namespace {
 
 using Names = std::set<std::string>;
 
+/// Most architectures boot from an image that is not ELF, where only its header shows the BTF.
+btf* find_btf(const char* file) {
+    if (btf* parsed = btf__parse(file, nullptr)) {
+        return parsed;
+    }
+    std::ostringstream content;
+    content << std::ifstream(file, std::ios::binary).rdbuf();
+    const std::string image = content.str();
+    const std::string start("\x9f\xeb\x01\x00", 4);
+    btf_header header{};
+    for (auto at = image.find(start); at != std::string::npos && image.size() - at >= sizeof(header);
+         at = image.find(start, at + 1)) {
+        std::memcpy(&header, &image[at], sizeof(header));
+        const std::uint64_t size = std::uint64_t{header.hdr_len} + header.str_off + header.str_len;
+        btf* found = size <= image.size() - at ? btf__new(&image[at], size) : nullptr;
+        if (found != nullptr && btf__find_by_name_kind(found, "request_queue", BTF_KIND_STRUCT) > 0) {
+            return found;
+        }
+        btf__free(found);
+    }
+    return nullptr;
+}
+
 class Declarations {
 public:
-    explicit Declarations(const char* file) : btf_(btf__parse(file, nullptr), btf__free) {
+    explicit Declarations(const char* file) : btf_(find_btf(file), btf__free) {
         if (!btf_) {
             throw std::runtime_error("it holds no BTF");
         }
