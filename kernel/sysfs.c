@@ -129,6 +129,8 @@ static struct rondo_counters counted(const struct rondo_sched *core, enum rondo_
 	X(learned_rate_kib, rondo_learned_rate_kib(&core->drive.predictor))			\
 	X(stalls, core->drive.outages)								\
 	X(stall_age_ms, core->drive.outages ? ms_since(core->drive.outage_ns) : 0)		\
+	X(wakeups, core->drive.wakeups)								\
+	X(waking, rondo_drive_is_waking(&core->drive, ktime_get_ns()))				\
 	X(busy_for_ms, core->drive.count ? ms_since(core->drive.began_ns) : 0)			\
 	X(reservation_count, disk->bookings.count)						\
 	X(reserved_us, reserved_us(disk))							\

@@ -14,6 +14,10 @@
 /* A stall is forgotten over 2^35 ns, which is 34 s: longer than the kernel's writeback period. */
 #define STALL_MEMORY_SHIFT	35
 
+/* ATA's shortest standby timer, and the longest that it lets a drive take to spin up. */
+#define REST_MIN_NS	(5 * RONDO_SECOND)
+#define WAKING_MAX_NS	(30 * RONDO_SECOND)
+
 /* A cache that is further behind than this is full, and holds writes up by itself. */
 #define CACHE_MAX_NS	(250 * RONDO_MS)
 
@@ -58,6 +62,7 @@ static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
 {
 	if (!drive->count) {
+		drive->rested = now_ns - drive->began_ns >= REST_MIN_NS;
 		drive->began_ns = now_ns;
 		drive->choices = 1;
 	}
@@ -76,13 +81,21 @@ void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 
 	drive->head = rondo_end(rq);
 }
 
+bool rondo_drive_is_waking(const struct rondo_drive *drive, s64 now_ns)
+{
+	return drive->rested && now_ns - drive->began_ns > STALL_MAX_NS &&
+	       now_ns - drive->began_ns <= WAKING_MAX_NS;
+}
+
 static void learn(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
 {
 	s64 excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move,
 					      rondo_tier_of(drive->choices),
 					      now_ns - drive->began_ns);
 
-	if (excess_ns > STALL_MAX_NS) {
+	if (rondo_drive_is_waking(drive, now_ns)) {
+		drive->wakeups++;
+	} else if (excess_ns > STALL_MAX_NS) {
 		drive->outages++;
 		drive->outage_ns = now_ns;
 	} else if (excess_ns >= STALL_MIN_NS && excess_ns > rondo_drive_stall_ns(drive, now_ns)) {
@@ -101,6 +114,7 @@ void rondo_drive_leave(struct rondo_drive *drive, struct rondo_request *rq, bool
 	drive->work_ns -= rq->predicted_ns;
 	if (served && !(rq->flags & RONDO_NO_DATA))
 		learn(drive, rq, now_ns);
+	drive->rested = false;
 	drive->began_ns = now_ns;
 	drive->choices = drive->count;
 }

@@ -20,6 +20,8 @@ struct rondo_drive {
 	s64 stalled_ns;		/* when that was */
 	u64 outages;		/* delays that no margin covers */
 	s64 outage_ns;		/* the end of the last one */
+	bool rested;		/* it has done nothing since it was idle for long enough to sleep */
+	u64 wakeups;		/* delays that came after such a rest, and so were no outage */
 };
 
 void rondo_drive_init(struct rondo_drive *drive, u64 capacity);
@@ -57,5 +59,8 @@ s64 rondo_drive_drain_ns(const struct rondo_drive *drive);
 
 /* Whether the firmware could make a stream late if it were given more to choose from. */
 bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns);
+
+/* Whether the drive seems to be coming out of standby. */
+bool rondo_drive_is_waking(const struct rondo_drive *drive, s64 now_ns);
 
 #endif
