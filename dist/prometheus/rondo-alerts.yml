@@ -3,7 +3,7 @@ groups:
   - name: rondo
     rules:
       - alert: RondoGuaranteeBroken
-        expr: rondo_fault{reason!="late"} == 1
+        expr: rondo_fault{reason!~"late|starving|unreserved"} == 1
         for: 1m
         labels:
           severity: critical
@@ -11,10 +11,31 @@ groups:
           summary: "Streams on {{ $labels.device }} have no guarantee: {{ $labels.reason }}"
           description: "`rondoctl status {{ $labels.device }}` gives the cause and the remedy."
 
+      - alert: RondoStreamsStarving
+        expr: rondo_fault{reason="starving"} == 1
+        for: 1m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Streams on {{ $labels.device }} get less than their rate, so viewers may freeze"
+          description: "`rondoctl watch {{ $labels.device }}` shows who has the disk."
+
+      - alert: RondoReservationMissing
+        expr: rondo_fault{reason="unreserved"} == 1
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "A reservation on {{ $labels.device }} is not in force"
+          description: "`rondoctl status {{ $labels.device }}` says which, and why."
+
+      # It goes by the fault too, which leaves out the requests that waited for a disk to wake.
       - alert: RondoStreamsLate
         expr: |
           rate(rondo_late_requests_total[5m])
-            / ignoring (class) rate(rondo_requests_total{class="continuous"}[5m]) > 0.01
+            / ignoring (class) (rate(rondo_requests_total{class="continuous"}[5m])
+              - ignoring (class) rate(rondo_recognised_requests_total[5m])) > 0.01
+            and ignoring (reason) max_over_time(rondo_fault{reason="late"}[5m]) == 1
         for: 5m
         labels:
           severity: warning

@@ -2,8 +2,6 @@
 // The disks that a verb takes as its positional arguments.
 #pragma once
 
-#include <algorithm>
-
 #include "rondoctl/command.hpp"
 #include "system/find_disk.hpp"
 
@@ -21,9 +19,7 @@ inline std::vector<Disk> disks_beneath(System& system, const DiskNames& names) {
     std::vector<Disk> disks = names.empty() ? all_disks(system) : std::vector<Disk>();
     for (const std::string& name : names) {
         for (const Disk& disk : find_backing(system, name).disks) {
-            if (std::ranges::count(disks, disk.name(), &Disk::name) == 0) {
-                disks.push_back(disk);
-            }
+            add_once(disks, disk);
         }
     }
     return disks;

@@ -8,17 +8,23 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include "common/error.hpp"
 #include "common/table.hpp"
 #include "system/module.hpp"
-#include "system/switching.hpp"
+#include "system/permanent.hpp"
+#include "system/read_ahead.hpp"
 
 namespace rondo {
 namespace {
 
 constexpr std::array class_names{"continuous", "discrete", "bulk"};
 
-bool runs_rondo(const Disk& disk) {
-    return disk.scheduler() == scheduler_name;
+bool is_permanent(const Disk& disk) {
+    try {
+        return PermanentDisks(disk.system()).settings_for(disk).has_value();
+    } catch (const BadInput&) {
+        return false;
+    }
 }
 
 Bytes read_ahead_of(const Disk& disk) {
@@ -28,7 +34,7 @@ Bytes read_ahead_of(const Disk& disk) {
 std::vector<std::string> disk_notes(const Disk& disk) {
     std::vector<std::string> notes;
     const std::string enable = fmt::format("run `rondoctl enable {}`", disk.name());
-    if (!runs_rondo(disk)) {
+    if (!disk.runs_rondo()) {
         return notes;
     }
     if (disk.number("nr_requests") < least_requests) {
@@ -37,6 +43,12 @@ std::vector<std::string> disk_notes(const Disk& disk) {
     }
     if (disk.number("read_ahead_kb") < least_read_ahead_kb) {
         notes.push_back("with so little read-ahead, buffered players cost many seeks: " + enable);
+    }
+    for (const ReadAheadLayer& layer : read_ahead_layers(disk)) {
+        if (layer.kb() < least_read_ahead_kb) {
+            notes.push_back(fmt::format("files on {} read ahead so little that players cost many seeks: {}",
+                                        layer.name, enable));
+        }
     }
     if (!disk.rotates()) {
         notes.emplace_back("this is not a rotating disk, so expect no gain");
@@ -69,13 +81,18 @@ std::string take_counter(Attributes& counters, const std::string& name) {
 Json disk_json(const Disk& disk) {
     Json object{{"disk", disk.name()},
                 {"scheduler", disk.scheduler()},
-                {"enabled", runs_rondo(disk)},
+                {"enabled", disk.runs_rondo()},
                 {"module_loaded", module_is_loaded(disk.system())},
                 {"rotational", disk.rotates()},
                 {"nr_requests", disk.number("nr_requests")},
                 {"read_ahead_bytes", read_ahead_of(disk).whole_bytes()},
+                {"permanent", is_permanent(disk)},
+                {"layers", Json::array()},
                 {"notes", disk_notes(disk)}};
-    if (!runs_rondo(disk)) {
+    for (const ReadAheadLayer& layer : read_ahead_layers(disk)) {
+        object["layers"].push_back({{"layer", layer.name}, {"read_ahead_bytes", layer.kb() * 1024}});
+    }
+    if (!disk.runs_rondo()) {
         return object;
     }
     for (const auto& [name, value] : disk.settings()) {
@@ -83,7 +100,10 @@ Json disk_json(const Disk& disk) {
     }
     for (const auto& [name, value] : disk.counters()) {
         const std::string prefix = name.substr(0, name.find('_'));
-        if (prefix != name && std::ranges::find(class_names, prefix) != class_names.end()) {
+        if (name == "recognised_rate") {
+            put_attribute(object[prefix], "rate_bytes_per_s", value);
+        } else if (prefix != name &&
+                   (prefix == "recognised" || std::ranges::count(class_names, prefix) != 0)) {
             put_attribute(object[prefix], name.substr(prefix.size() + 1), value);
         } else {
             put_attribute(object, name, value);
@@ -94,20 +114,41 @@ Json disk_json(const Disk& disk) {
 
 std::string disk_summary(const Disk& disk) {
     std::string text = fmt::format("{}: {}", disk.name(), disk.scheduler());
-    if (runs_rondo(disk)) {
+    if (disk.runs_rondo()) {
         text += fmt::format(", policy {}, round {}", disk.get("iosched/policy").value_or("unknown"),
                             to_text(microseconds(static_cast<double>(disk.number("iosched/round_us")))));
     }
-    text += fmt::format(", nr_requests {}, read-ahead {}\n", disk.number("nr_requests"),
+    text += fmt::format(", nr_requests {}, read-ahead {}", disk.number("nr_requests"),
                         to_text(read_ahead_of(disk)));
+    for (const ReadAheadLayer& layer :
+         disk.runs_rondo() ? read_ahead_layers(disk) : std::vector<ReadAheadLayer>()) {
+        text += fmt::format(", {} on {}", to_text(kibibytes(static_cast<double>(layer.kb()))), layer.name);
+    }
+    text += is_permanent(disk) ? "; Rondo is permanent here\n" : "\n";
     for (const std::string& note : disk_notes(disk)) {
         text += "  note: " + note + "\n";
     }
     return text;
 }
 
+std::string disk_traffic(const Disk& disk) {
+    if (!disk.runs_rondo()) {
+        return "";
+    }
+    const auto counter = [&](const std::string& name) {
+        return static_cast<double>(disk.number("iosched/" + name));
+    };
+    const double small = counter("discrete_requests");
+    return fmt::format(
+        "  so far: {} for streams, {} for bulk work, and {:.0f} small requests{}\n",
+        to_text(bytes(counter("continuous_bytes"))), to_text(bytes(counter("bulk_bytes"))), small,
+        small == 0
+            ? ""
+            : " that took " + to_text(microseconds(counter("discrete_latency_us") / small)) + " on average");
+}
+
 std::string disk_details(const Disk& disk) {
-    if (!runs_rondo(disk)) {
+    if (!disk.runs_rondo()) {
         return "";
     }
     Attributes counters = disk.counters();

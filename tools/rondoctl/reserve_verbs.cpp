@@ -10,10 +10,15 @@
 
 #include "common/error.hpp"
 #include "enforce/reserve/admit.hpp"
+#include "enforce/reserve/keep.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/cgroups.hpp"
 #include "system/find_disk.hpp"
-#include "system/switching.hpp"
+#include "system/layers.hpp"
+#include "system/owners.hpp"
+#include "system/permanent.hpp"
+#include "system/program.hpp"
+#include "system/read_ahead.hpp"
 #include "system/user.hpp"
 
 namespace rondo {
@@ -24,10 +29,14 @@ struct ReserveFlags {
     Reservation terms;
     Patience patience;
     std::optional<int> pid;
-    std::optional<std::string> cgroup;
+    std::optional<Service> service;
+    bool permanent = false;
     bool read = false;
     bool process = false;
     std::optional<std::string> user;
+
+    /// Whether the daemon is to renew it.
+    bool is_kept() const { return permanent || (service && service->is_container); }
 };
 
 void add_terms_flags(Command& verb, ReserveFlags& flags) {
@@ -38,7 +47,8 @@ void add_terms_flags(Command& verb, ReserveFlags& flags) {
     verb.option("--cost", terms.cost, "What a miss costs, 1 to 10000; the cheapest give way first")
         .shows_default("1");
     verb.option("--burst", terms.burst, "How much of its rate it may save up; 8 rounds, or 40s for writing");
-    verb.toggle("--fail-hopeless", terms.fail_hopeless, "Fail a direct read once it cannot be on time");
+    verb.toggle("--fail-hopeless", terms.fail_hopeless,
+                "Fail a direct read once it cannot be on time; not on RAID or btrfs");
     verb.toggle("--wait", flags.patience.wait, "Queue for room, in order of arrival");
     verb.option("--timeout", flags.patience.timeout, "Queue for at most this long");
     verb.option("path", flags.path, "A device, or any path on it").required();
@@ -46,16 +56,22 @@ void add_terms_flags(Command& verb, ReserveFlags& flags) {
 
 void add_owner_flags(Command& verb, ReserveFlags& flags) {
     const Flag pid = verb.option("--pid", flags.pid, "A process, with its threads");
-    verb.option("--cgroup", flags.cgroup, "A cgroup or a service, with its descendants").excludes(pid);
+    const auto read_service = [&flags](bool is_container) {
+        return [&flags, is_container](const std::string& name) { flags.service = {name, is_container}; };
+    };
+    const Flag cgroup =
+        verb.custom("--cgroup", "TEXT", read_service(false), "A cgroup or a service, with its descendants")
+            .excludes(pid);
+    verb.custom("--container", "NAME", read_service(true),
+                "A container of Docker, Podman or LXC, however often it is made anew")
+        .excludes(pid)
+        .excludes(cgroup);
 }
 
-Owner named_owner(const System& system, const ReserveFlags& flags) {
+Owner named_process(const ReserveFlags& flags) {
     constexpr int highest_pid = 1 << 22;
-    if (flags.cgroup) {
-        return cgroup_owner(system, find_cgroup(system, *flags.cgroup));
-    }
     if (!flags.pid || *flags.pid == 0 || *flags.pid > highest_pid) {
-        throw BadInput("say whose reservation it is: give --cgroup, or --pid with a process id");
+        throw BadInput("say whose reservation it is: give --container, --cgroup, or --pid with a process id");
     }
     return {Owner::Kind::process, static_cast<std::uint64_t>(*flags.pid)};
 }
@@ -64,24 +80,39 @@ Owner named_owner(const System& system, const ReserveFlags& flags) {
 Layout reservable_layout(System& system, const ReserveFlags& flags) {
     check_terms(flags.terms);
     Layout layout = find_layout(system, flags.path, flags.terms.write);
-    for (const Member& member : layout.members) {
-        require_reservable(member.disk);
-    }
+    require_admissible(layout, flags.terms);
     return layout;
 }
 
-std::vector<std::string> reservation_notes(const Layout& layout, const Reservation& terms) {
+std::vector<std::string> reservation_notes(const Layout& layout, const ReserveFlags& flags) {
+    const Reservation& terms = flags.terms;
+    const Disk& disk = layout.members.front().disk;
     std::vector<std::string> notes;
     if (terms.write && terms.owner.kind == Owner::Kind::process) {
         notes.emplace_back(
-            "a process's reservation covers direct and synced writes; writeback needs a cgroup's");
+            "a process's reservation covers direct and synced writes; writeback and dm-crypt need a "
+            "cgroup's");
     }
-    const Disk top(layout.members.front().disk.system(), layout.device);
-    if (!terms.write && !top.takes_scheduler() && top.number("read_ahead_kb") < least_read_ahead_kb) {
+    for (const ReadAheadLayer& layer : read_ahead_layers(disk)) {
+        if (!terms.write && layer.kb() < least_read_ahead_kb) {
+            notes.push_back(
+                fmt::format("{} reads ahead too little for a player on a busy disk: run `rondoctl enable {}`",
+                            layer.name, disk.name()));
+        }
+    }
+    if (const auto detours = fuse_mounts_over(disk); !detours.empty()) {
+        notes.push_back(fmt::format("what goes through {} is not covered, since {} does that I/O itself",
+                                    printable(detours.front().point.string()),
+                                    printable(detours.front().type)));
+    }
+    if (flags.is_kept() && !published_standing(disk.system())) {
+        notes.emplace_back(
+            "only the daemon can renew it, and that is not running: run `systemctl enable --now rondo`");
+    }
+    if (flags.permanent && !PermanentDisks(disk.system()).settings_for(disk)) {
         notes.push_back(
-            fmt::format("{0} reads ahead too little for a player on a busy disk: write {1} to "
-                        "/sys/block/{0}/queue/read_ahead_kb",
-                        top.name(), least_read_ahead_kb));
+            fmt::format("it needs Rondo after each boot: see to that with `rondoctl enable --permanent {}`",
+                        printable(flags.path)));
     }
     return notes;
 }
@@ -106,7 +137,7 @@ std::pair<Json, std::string> reserve_on(const Layout& layout, ReserveFlags flags
         text += fmt::format("{}: reserved {} as {}; {} is left\n", member.disk.name(), to_text(rate),
                             flags.terms.name(), to_text(left));
     }
-    const auto notes = reservation_notes(layout, flags.terms);
+    const auto notes = reservation_notes(layout, flags);
     for (const std::string& note : notes) {
         context.err << "rondoctl: note: " << note << '\n';
     }
@@ -115,39 +146,94 @@ std::pair<Json, std::string> reserve_on(const Layout& layout, ReserveFlags flags
 
 void run_reserve(ReserveFlags flags, const Context& context) {
     System system(context.root);
-    flags.terms.owner = named_owner(system, flags);
-    const Layout layout = reservable_layout(system, flags);
-    if (flags.cgroup) {
-        prepare_cgroup(system, find_cgroup(system, *flags.cgroup), flags.terms.write);
+    Containers containers(system);
+    const auto cgroup = flags.service ? flags.service->cgroup(system, containers) : std::filesystem::path();
+    flags.terms.owner = flags.service ? cgroup_owner(system, cgroup) : named_process(flags);
+    if (flags.permanent && !flags.service) {
+        throw BadInput("no process outlasts a boot: give --permanent with --container or --cgroup");
     }
-    const auto [report, text] = reserve_on(layout, flags, context);
+    if (flags.is_kept() && flags.terms.fail_hopeless) {
+        throw BadInput(
+            "a reservation that is renewed unattended never fails reads: leave out --fail-hopeless");
+    }
+    if (const std::uint64_t process = flags.terms.owner.number;
+        !flags.service && program_of(system, process) == "nfsd" && command_line_of(system, process).empty()) {
+        throw Failure(
+            fmt::format("{} is one of the NFS server's many threads, any of which serves any client, so "
+                        "a reservation would reach no stream. {}",
+                        process, protected_instead));
+    }
+    const Layout layout = reservable_layout(system, flags);
+    std::optional<StandingTerms> standing;
+    if (flags.service && flags.is_kept()) {
+        standing = prepare_to_keep(system, {*flags.service, flags.path, flags.terms}, flags.permanent);
+    }
+    if (flags.service) {
+        prepare_cgroup(system, cgroup, flags.terms.write);
+    }
+    auto [report, text] = reserve_on(layout, flags, context);
+    if (standing) {
+        keep_reservation(system, *standing, flags.permanent);
+        report["renewed"] = flags.permanent ? "permanently" : "until_reboot";
+        text += fmt::format(
+            "it is renewed whenever {} starts, {}\n", printable(standing->service.text()),
+            flags.permanent ? "also after a reboot" : "until a reboot; --permanent makes that last");
+    }
     context.print(report, text);
+}
+
+/// A service that does not run has no owner, and may still have a reservation that is kept for it.
+std::optional<Owner> owner_to_release(const System& system, const ReserveFlags& flags, bool was_kept) {
+    try {
+        Containers containers(system);
+        return flags.service ? cgroup_owner(system, flags.service->cgroup(system, containers))
+                             : named_process(flags);
+    } catch (const BadInput&) {
+        if (!was_kept) {
+            throw;
+        }
+        return std::nullopt;
+    }
 }
 
 void run_release(const ReserveFlags& flags, const Context& context) {
     System system(context.root);
-    Reservation terms;
-    terms.owner = named_owner(system, flags);
+    ReleaseScope scope{flags.service.value_or(Service()), flags.read || !flags.terms.write,
+                       flags.terms.write || !flags.read};
+    if (!flags.path.empty()) {
+        scope.disks = find_backing(system, flags.path).disks;
+    }
+    const auto ended = flags.service ? stop_keeping(system, scope) : std::vector<StandingTerms>();
+    const auto owner = owner_to_release(system, flags, !ended.empty());
     Json released = Json::array();
     std::string text;
-    for (const Disk& disk : flags.path.empty() ? all_disks(system) : find_backing(system, flags.path).disks) {
+    for (const Disk& disk : owner ? scope.disks.value_or(all_disks(system)) : std::vector<Disk>()) {
         for (const bool write : {false, true}) {
+            Reservation terms;
+            terms.owner = owner.value_or(Owner());
             terms.write = write;
-            const bool meant = flags.read == flags.terms.write || flags.terms.write == write;
-            if (meant && find_reservation(disk, terms.name()) && unbook(disk, terms.name())) {
+            if ((write ? scope.write : scope.read) && find_reservation(disk, terms.name()) &&
+                unbook(disk, terms.name())) {
                 released.push_back({{"disk", disk.name()}, {"reservation", terms.name()}});
                 text += fmt::format("{}: released {}\n", disk.name(), terms.name());
             }
         }
     }
-    context.print({{"released", released}},
+    text += ended.empty() ? "" : "it will not be renewed\n";
+    context.print({{"released", released}, {"renewals_ended", ended.size()}},
                   text.empty() ? "it has no such reservation, so nothing changed\n" : text);
+    for (const StandingState& state : published_standing(system).value_or(std::vector<StandingState>())) {
+        if (scope.covers(system, state.wanted) && std::ranges::count(ended, state.wanted) == 0) {
+            context.err << "rondoctl: note: it is in the daemon's configuration, and comes back until it is "
+                           "removed there\n";
+        }
+    }
 }
 
 /// The command takes this process's place, so its signals and its exit status are its own.
 void run_command(ReserveFlags flags, const Context& context) {
     System system(context.root);
-    std::vector<std::string> command = context.command;
+    const std::vector<std::string>& command = context.command;
     if (command.empty()) {
         throw BadInput("there is nothing to run: put a command after --");
     }
@@ -171,11 +257,8 @@ void run_command(ReserveFlags flags, const Context& context) {
         ::setenv("USER", user->name.c_str(), 1);
         ::setenv("LOGNAME", user->name.c_str(), 1);
     }
-    std::vector<char*> words(command.size() + 1);
-    std::ranges::transform(command, words.begin(), [](std::string& word) { return word.data(); });
-    ::execvp(words.front(), words.data());
     throw BadInput(fmt::format("cannot run {} ({}): check the command after --", in_quotes(command.front()),
-                               std::strerror(errno)));
+                               become_program(command).message()));
 }
 
 }  // namespace
@@ -195,17 +278,18 @@ void add_run(Command& program) {
 void add_reserve(Command& program) {
     auto flags = std::make_shared<ReserveFlags>();
     Command verb =
-        program.verb("reserve", "Reserve a rate for a running process or a cgroup",
-                     "sudo rondoctl reserve --cgroup frigate.service --write --rate 4MB/s /srv/cameras");
+        program.verb("reserve", "Reserve a rate for a container, a service or a process",
+                     "sudo rondoctl reserve --container frigate --write --rate 4MB/s /srv/cameras");
     add_owner_flags(verb, *flags);
     add_terms_flags(verb, *flags);
+    verb.toggle("--permanent", flags->permanent,
+                "Renew it whenever the container or service starts, also after a boot");
     verb.action([flags](Context& context) { run_reserve(*flags, context); });
 }
 
 void add_release(Command& program) {
     auto flags = std::make_shared<ReserveFlags>();
-    Command verb =
-        program.verb("release", "End a reservation", "sudo rondoctl release --cgroup frigate.service");
+    Command verb = program.verb("release", "End a reservation", "sudo rondoctl release --container frigate");
     add_owner_flags(verb, *flags);
     verb.toggle("--read", flags->read, "Only the one for reading");
     verb.toggle("--write", flags->terms.write, "Only the one for writing");

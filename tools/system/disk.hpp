@@ -30,6 +30,7 @@ public:
     bool is_zoned() const;
 
     std::string scheduler() const;
+    bool runs_rondo() const { return scheduler() == scheduler_name; }
     bool offers(const std::string& scheduler) const;
     /// What the kernel would choose for it.
     std::string default_scheduler() const;

@@ -4,12 +4,14 @@
 
 namespace rondo {
 
+bool has_id(const Disk& disk, const std::string& id) {
+    return id == disk.name() || disk.system().resolve("/dev/disk/by-id/" + id) == "/dev/" + disk.name();
+}
+
 std::string stable_id(const Disk& disk) {
-    const std::filesystem::path links = "/dev/disk/by-id";
     std::string best;
-    for (const std::string& id : disk.system().list(links)) {
-        if (disk.system().resolve(links / id) == "/dev/" + disk.name() && !id.starts_with("lvm-pv-") &&
-            (best.empty() || id.starts_with("wwn-"))) {
+    for (const std::string& id : disk.system().list("/dev/disk/by-id")) {
+        if (has_id(disk, id) && !id.starts_with("lvm-pv-") && (best.empty() || id.starts_with("wwn-"))) {
             best = id;
         }
     }

@@ -11,7 +11,7 @@
 
 #include "common/error.hpp"
 #include "common/text.hpp"
-#include "system/mounts.hpp"
+#include "system/unions.hpp"
 
 namespace rondo {
 namespace {
@@ -31,44 +31,28 @@ std::optional<std::string> device_numbered(const System& system, dev_t number) {
     return directory ? std::optional(directory->filename().string()) : std::nullopt;
 }
 
-/// The device that a node stands for. A container may have a disk in sysfs and no node for it.
-std::optional<std::string> device_at(const System& system, const Path& path) {
-    struct stat status {};
-    if (::stat(system.locate(path).c_str(), &status) == 0 && S_ISBLK(status.st_mode)) {
-        return device_numbered(system, status.st_rdev);
-    }
-    const Path real = system.resolve(path).value_or(path);
-    if (real.parent_path() == "/dev" && is_device_name(system, real.filename())) {
-        return real.filename();
-    }
-    return std::nullopt;
-}
-
-void add_once(std::vector<Disk>& disks, const Disk& disk) {
-    if (std::ranges::find(disks, disk.name(), &Disk::name) == disks.end()) {
-        disks.push_back(disk);
-    }
-}
-
-void descend(System& system, const std::string& device, Backing& backing) {
+void descend(System& system, const std::string& device, Backing& backing, bool spare = false) {
     const Path whole = whole_device(system, device);
     const Disk disk(system, whole.filename());
     const auto members = system.list(whole / "slaves");
     // A multipath device has members, and is scheduled itself.
     if (members.empty() || disk.takes_scheduler()) {
+        if (!spare) {
+            backing.spares.erase(disk.name());
+        } else if (!includes(backing.disks, disk)) {
+            backing.spares.insert(disk.name());
+        }
         add_once(backing.disks, disk);
         return;
     }
-    if (backing.stack.empty()) {
-        backing.stack = system.read(whole / "dm/name").value_or(disk.name());
-    }
     for (const std::string& member : members) {
-        descend(system, member, backing);
+        descend(system, member, backing,
+                spare || system.read(whole / "md" / ("dev-" + member) / "slot") == "none");
     }
 }
 
 /// A btrfs mount names only one of its devices.
-Backing backing_of_device(System& system, const std::string& device, bool as_btrfs = false) {
+void add_device(System& system, const std::string& device, Backing& backing, bool as_btrfs = false) {
     std::vector<std::string> devices{device};
     for (const std::string& id : system.list("/sys/fs/btrfs")) {
         const Path members = "/sys/fs/btrfs/" + id + "/devices";
@@ -76,17 +60,18 @@ Backing backing_of_device(System& system, const std::string& device, bool as_btr
             devices = system.list(members);
         }
     }
-    Backing backing{.stack = devices.size() > 1 ? "a btrfs file system" : "", .disks = {}, .tops = devices};
     for (const std::string& each : devices) {
-        descend(system, each, backing);
+        if (std::ranges::count(backing.tops, each) == 0) {
+            backing.tops.push_back(each);
+            descend(system, each, backing);
+        }
     }
-    return backing;
 }
 
 std::string_view remedy_for_file_system(const std::string& type) {
     if (type == "zfs") {
-        return "ZFS does not pass priorities down, so streams on it cannot be protected; `zpool status` "
-               "names its disks";
+        return "ZFS schedules its disks itself and passes no priorities down, so Rondo leaves it alone; "
+               "`zpool status` names its disks";
     }
     if (type.starts_with("nfs") || type.starts_with("smb") || type == "cifs" || type == "ceph" ||
         type == "9p" || type == "virtiofs" || type == "fuse.sshfs") {
@@ -121,7 +106,82 @@ Path path_meant_by(const std::string& name) {
     return name;
 }
 
+void add_path(System& system, const std::string& name, Backing& backing, int depth);
+
+/// A part that leads nowhere is only noted, since the others still have their disks.
+void add_union(System& system, const Mount& mount, Backing& backing, int depth) {
+    constexpr int deepest = 8;
+    for (const Path& part : depth < deepest ? directories_beneath(system, mount) : std::vector<Path>()) {
+        try {
+            if (part.is_relative() || !system.exists(part)) {
+                throw Failure(in_quotes(part.string()) + " cannot be found");
+            }
+            add_path(system, part, backing, depth + 1);
+        } catch (const std::runtime_error& error) {
+            backing.notes.push_back(fmt::format("a part of {} was passed over: {}",
+                                                printable(mount.point.string()), error.what()));
+        }
+    }
+}
+
+void add_path(System& system, const std::string& name, Backing& backing, int depth) {
+    const Path path = path_meant_by(name);
+    struct stat status {};
+    if (::stat(system.locate(path).c_str(), &status) != 0) {
+        refuse_missing(system, name, errno);
+    }
+    const auto mount = mount_holding(system, system.resolve(path).value_or(path));
+    if (mount && mount->is_fuse()) {
+        backing.fuse = mount->type;
+    }
+    if (mount) {
+        add_union(system, *mount, backing, depth);
+    }
+    if (const auto device = device_numbered(system, status.st_dev)) {
+        add_device(system, *device, backing);
+    } else if (!mount) {
+        throw Failure(fmt::format("cannot tell which disk holds {}: name the device", in_quotes(name)));
+    } else if (const auto source =
+                   mount->source.starts_with('/') ? device_at(system, mount->source) : std::nullopt) {
+        add_device(system, *source, backing, mount->type == "btrfs");
+    } else if (backing.disks.empty() || directories_beneath(system, *mount).empty()) {
+        throw Failure(fmt::format("{} is on {}, not directly on a disk: {}", in_quotes(name),
+                                  printable(mount->type),
+                                  backing.notes.empty() || depth > 0 ? remedy_for_file_system(mount->type)
+                                                                     : backing.notes.front()));
+    }
+}
+
 }  // namespace
+
+bool includes(const std::vector<Disk>& disks, const Disk& disk) {
+    return std::ranges::find(disks, disk.name(), &Disk::name) != disks.end();
+}
+
+void add_once(std::vector<Disk>& disks, const Disk& disk) {
+    if (!includes(disks, disk)) {
+        disks.push_back(disk);
+    }
+}
+
+/// A container may have a disk in sysfs and no node for it.
+std::optional<std::string> device_at(const System& system, const Path& path) {
+    struct stat status {};
+    if (::stat(system.locate(path).c_str(), &status) == 0 && S_ISBLK(status.st_mode)) {
+        return device_numbered(system, status.st_rdev);
+    }
+    const Path real = system.resolve(path).value_or(path);
+    if (real.parent_path() == "/dev" && is_device_name(system, real.filename())) {
+        return real.filename();
+    }
+    return std::nullopt;
+}
+
+std::vector<Disk> disks_under(System& system, const std::string& device) {
+    Backing backing;
+    descend(system, device, backing);
+    return backing.disks;
+}
 
 Path whole_device(const System& system, const std::string& device) {
     const Path directory = system.resolve(block_directory(device)).value_or(block_directory(device));
@@ -132,45 +192,15 @@ Backing find_backing(System& system, const std::string& name) {
     if (name.empty()) {
         refuse_missing(system, name, ENOENT);
     }
-    const Path path = path_meant_by(name);
-    if (const auto device = is_device_name(system, name) ? name : device_at(system, path)) {
-        return backing_of_device(system, *device);
+    Backing backing;
+    if (const auto device = is_device_name(system, name) ? name : device_at(system, path_meant_by(name))) {
+        add_device(system, *device, backing);
+        backing.named_outright = backing.disks.size() == 1 &&
+                                 backing.disks.front().name() == whole_device(system, *device).filename();
+    } else {
+        add_path(system, name, backing, 0);
     }
-    struct stat status {};
-    if (::stat(system.locate(path).c_str(), &status) != 0) {
-        refuse_missing(system, name, errno);
-    }
-    if (const auto device = device_numbered(system, status.st_dev)) {
-        return backing_of_device(system, *device);
-    }
-    const auto mount = mount_holding(system, system.resolve(path).value_or(path));
-    if (!mount) {
-        throw Failure(fmt::format("cannot tell which disk holds {}: name the device", in_quotes(name)));
-    }
-    if (const auto device =
-            mount->source.starts_with('/') ? device_at(system, mount->source) : std::nullopt) {
-        return backing_of_device(system, *device, mount->type == "btrfs");
-    }
-    throw Failure(fmt::format("{} is on {}, not directly on a disk: {}", in_quotes(name),
-                              printable(mount->type), remedy_for_file_system(mount->type)));
-}
-
-std::vector<Disk> find_disks(System& system, const std::vector<std::string>& names, const std::string& verb) {
-    std::vector<Disk> disks;
-    for (const std::string& name : names) {
-        const Backing backing = find_backing(system, name);
-        if (!backing.stack.empty()) {
-            std::string command = "rondoctl " + verb;
-            for (const Disk& member : backing.disks) {
-                command += " " + member.name();
-            }
-            throw Failure(fmt::format(
-                "{} is on {}, which has no scheduler of its own: name its member disks, with `{}`",
-                in_quotes(name), printable(backing.stack), command));
-        }
-        add_once(disks, backing.disks.front());
-    }
-    return disks;
+    return backing;
 }
 
 Disk find_only_disk(System& system, const std::string& name) {

@@ -10,6 +10,7 @@
 #include "common/error.hpp"
 #include "common/text.hpp"
 #include "system/find_disk.hpp"
+#include "system/hard_disks.hpp"
 
 namespace rondo {
 namespace {
@@ -23,10 +24,10 @@ struct Spread {
 using Shares = std::map<std::string, double>;
 
 [[noreturn]] void refuse_untagged(const std::string& device, const char* why) {
-    throw Failure(fmt::format(
-        "writes to {} reach its disks without their owner's tag, because {}: Rondo can promise "
-        "them nothing; reserve for reading only, or record to a plain, striped or mirrored volume",
-        printable(device), why));
+    throw Failure(
+        fmt::format("writes to {} reach its disks without their owner's tag, because {}: Rondo can promise "
+                    "them nothing; record to a plain, striped or mirrored volume to reserve. {}",
+                    printable(device), why, protected_instead));
 }
 
 /// `level` is md's word, such as raid1, or device-mapper's, such as raid5_ls.
@@ -74,9 +75,8 @@ Spread mapper_spread(const System& system, const std::string& name, bool write) 
             return at < words.size() ? std::max(std::atof(std::string(words[at]).c_str()), 1.0) : 1.0;
         };
         Spread spread;
-        if (write && (type == "crypt" || type == "integrity" || type == "writecache" || type == "vdo")) {
-            refuse_untagged(name, type == "crypt" ? "dm-crypt writes an encrypted copy on its own behalf"
-                                                  : "device-mapper writes a copy on its own behalf");
+        if (write && (type == "integrity" || type == "writecache" || type == "vdo")) {
+            refuse_untagged(name, "device-mapper writes a copy on its own behalf");
         } else if (type == "striped") {
             spread = {1 / count(0), true};
         } else if (type == "raid" && !words.empty()) {
@@ -128,20 +128,31 @@ void refuse_btrfs_parity(const System& system, const std::string& device) {
 }  // namespace
 
 Layout find_layout(System& system, const std::string& name, bool write) {
-    const std::vector<std::string> tops = find_backing(system, name).tops;
-    if (write) {
-        refuse_btrfs_parity(system, tops.front());
+    const Backing backing = find_backing(system, name);
+    if (!backing.fuse.empty()) {
+        throw Failure(
+            fmt::format("{} is on {}, whose own threads do the I/O, so a reservation would reach none of it: "
+                        "to promise a "
+                        "rate, have the program use a file system beneath it, and reserve there. {}",
+                        in_quotes(name), printable(backing.fuse), protected_instead));
     }
-    // btrfs may keep a whole file on any of its devices.
+    // btrfs may keep a whole file on any of its devices, and an overlay in any of its layers.
     Shares shares;
-    for (const std::string& top : tops) {
+    for (const std::string& top : backing.tops) {
+        if (write) {
+            refuse_btrfs_parity(system, top);
+        }
         for (const auto& [disk, share] : shares_below(system, top, write)) {
-            shares[disk] += share;
+            shares[disk] = write ? shares[disk] + share : std::max(shares[disk], share);
         }
     }
-    Layout layout{.device = whole_device(system, tops.front()).filename(), .members = {}};
-    for (const auto& [disk, share] : shares) {
-        layout.members.push_back({Disk(system, disk), share});
+    Layout layout{.device = whole_device(system, backing.tops.front()).filename(), .members = {}};
+    const bool has_hard_disk = std::ranges::any_of(
+        backing.disks, [&](const Disk& disk) { return suits_rondo(disk) && shares.contains(disk.name()); });
+    for (const auto& [member, share] : shares) {
+        if (const Disk disk(system, member); !has_hard_disk || disk.rotates() || disk.runs_rondo()) {
+            layout.members.push_back({disk, share});
+        }
     }
     return layout;
 }

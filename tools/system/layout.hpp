@@ -17,7 +17,11 @@ struct Layout {
 };
 
 /// Takes what find_backing() does. Throws Failure where I/O in this direction would reach the disks
-/// without its owner's tag.
+/// without its owner's tag. SSDs beside hard disks are left out, unless they run Rondo.
 Layout find_layout(System& system, const std::string& name, bool write);
+
+/// Follows the reason why no reservation can reach some I/O.
+constexpr const char* protected_instead =
+    "`rondoctl enable` alone still protects such streams, as Rondo recognises them by how they move";
 
 }  // namespace rondo

@@ -2,6 +2,7 @@
 // What the system knows of the processes and cgroups that the kernel names by number.
 #pragma once
 
+#include "system/mounts.hpp"
 #include "system/reservations.hpp"
 
 namespace rondo {
@@ -15,18 +16,32 @@ public:
     std::string of(const Owner& owner);
 
 private:
-    void find_cgroups();
-
     const System* system_;
     std::map<std::uint64_t, std::string> cgroups_;
 };
 
+std::vector<std::uint64_t> all_processes(const System& system);
+
+/// Those of a cgroup and its descendants. `cgroup` is a path from the root of the hierarchy.
+std::vector<std::uint64_t> processes_in(const System& system, const std::filesystem::path& cgroup);
+
 bool process_exists(const System& system, std::uint64_t process);
+
+/// These three are empty for a process that has gone, and the second for a thread of the kernel.
+std::string program_of(const System& system, std::uint64_t process);
+std::vector<std::string> command_line_of(const System& system, std::uint64_t process);
+std::filesystem::path cgroup_of(const System& system, std::uint64_t process);
+
+/// Its real user id.
+std::uint64_t user_of(const System& system, std::uint64_t process);
 
 /// Takes the id of any thread, as top and htop show them.
 std::uint64_t process_of_thread(const System& system, std::uint64_t thread);
 
 /// What a process has had read from or written to any disk. Only root and its own user may know.
 std::optional<std::uint64_t> bytes_moved_by(const System& system, std::uint64_t process, bool write);
+
+/// Whether it has a file of that mount's file system open for this direction, under any path.
+bool has_file_open_on(const System& system, std::uint64_t process, const Mount& mount, bool write);
 
 }  // namespace rondo

@@ -25,6 +25,15 @@ std::filesystem::path state_file(const Disk& disk) {
     return disk.system().locate(state_directory) / (disk.name() + ".toml");
 }
 
+void make_public_directory(const std::filesystem::path& directory, std::error_code& error) {
+    if (!std::filesystem::exists(directory, error)) {
+        make_public_directory(directory.parent_path(), error);
+        if (std::filesystem::create_directory(directory, error)) {
+            std::filesystem::permissions(directory, std::filesystem::perms(0755), error);
+        }
+    }
+}
+
 /// Writes only what differs: even an equal value takes wbt_lat_usec out of its automatic mode.
 void restore_values(const Disk& disk, const std::string& folder, const Attributes& values,
                     std::vector<std::string>& refused) {
@@ -104,14 +113,49 @@ std::optional<QueueState> saved_state(const Disk& disk) {
     }
 }
 
+void make_state_directory(const System& system, const std::filesystem::path& directory) {
+    std::error_code error;
+    make_public_directory(system.locate(directory), error);
+    if (error) {
+        throw Failure(fmt::format("cannot make {} ({}): run it as root, where that is writable",
+                                  directory.string(), error.message()));
+    }
+}
+
+void write_state_file(const System& system, const std::filesystem::path& file, const std::string& text) {
+    const std::filesystem::path real = system.locate(file);
+    std::error_code error;
+    if (text.empty()) {
+        std::filesystem::remove(real, error);
+    } else {
+        make_state_directory(system, file.parent_path());
+        write_file_atomically(real, text);
+        std::filesystem::permissions(real, std::filesystem::perms(0644), error);
+    }
+    if (error) {
+        throw Failure(fmt::format("cannot change {} ({}): run it as root, where that is writable",
+                                  file.string(), error.message()));
+    }
+}
+
+void require_storable(const System& system, const std::filesystem::path& file) {
+    std::filesystem::path directory = file.parent_path();
+    while (!system.exists(directory) && directory.has_relative_path()) {
+        directory = directory.parent_path();
+    }
+    if (const std::error_code error = system.check_writable(directory)) {
+        throw Failure(
+            fmt::format("cannot keep the choice in {} ({}): run it with sudo, where that is writable",
+                        file.string(), error.message()));
+    }
+}
+
 void save_state(const Disk& disk, const QueueState& state) {
-    write_file_atomically(state_file(disk),
-                          fmt::format("# What `rondoctl disable` puts back.\nversion = 1\nidentity = {}\n"
-                                      "scheduler = {}\n\n[queue]\n{}\n[tunables]\n{}",
-                                      toml_string(disk.identity()), toml_string(state.scheduler),
-                                      attribute_lines(state.queue), attribute_lines(state.tunables)));
-    // `status` reads it without privilege, whatever root's umask is.
-    std::filesystem::permissions(state_file(disk), std::filesystem::perms(0644));
+    write_state_file(disk.system(), std::filesystem::path(state_directory) / state_file(disk).filename(),
+                     fmt::format("# What `rondoctl disable` puts back.\nversion = 1\nidentity = {}\n"
+                                 "scheduler = {}\n\n[queue]\n{}\n[tunables]\n{}",
+                                 toml_string(disk.identity()), toml_string(state.scheduler),
+                                 attribute_lines(state.queue), attribute_lines(state.tunables)));
 }
 
 void forget_state(const Disk& disk) {
@@ -121,9 +165,7 @@ void forget_state(const Disk& disk) {
 Descriptor lock_states(const System& system) {
     const auto directory = system.locate(state_directory);
     std::error_code error;
-    if (std::filesystem::create_directories(directory, error)) {
-        std::filesystem::permissions(directory, std::filesystem::perms(0755), error);
-    }
+    make_public_directory(directory, error);
     Descriptor lock(::open((directory / "lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600));
     if (!lock || ::flock(lock.get(), LOCK_EX) != 0) {
         throw Failure(fmt::format("cannot keep state in {} ({}): run as root, with a writable /run",

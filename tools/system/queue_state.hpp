@@ -25,6 +25,16 @@ std::optional<QueueState> saved_state(const Disk& disk);
 void save_state(const Disk& disk, const QueueState& state);
 void forget_state(const Disk& disk);
 
+/// Makes a directory of Rondo's own, and those above it, for everyone to read. Throws Failure.
+void make_state_directory(const System& system, const std::filesystem::path& directory);
+
+/// Replaces one of Rondo's own files, or removes it if `text` is empty. `status` can then read it without
+/// privilege, whatever root's umask is. Throws Failure.
+void write_state_file(const System& system, const std::filesystem::path& file, const std::string& text);
+
+/// Throws Failure, with the remedy, if that would fail.
+void require_storable(const System& system, const std::filesystem::path& file);
+
 /// Keeps other rondoctl processes from changing queues until it is closed.
 Descriptor lock_states(const System& system);
 

@@ -11,6 +11,7 @@
 #include "common/text.hpp"
 #include "system/module.hpp"
 #include "system/queue_state.hpp"
+#include "system/read_ahead.hpp"
 
 namespace rondo {
 namespace {
@@ -105,6 +106,7 @@ void roll_back(const std::vector<Undo>& steps, const std::exception& cause) {
         } else {
             forget_state(disk);
         }
+        restore_read_ahead_above(disk);
     }
     if (!stuck.empty()) {
         throw Failure(
@@ -132,9 +134,20 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
             save_state(disk, state_to_return_to(disk, undo.state, undo.saved));
             switch_to_rondo(disk, settings, needs);
         }
+        for (const Disk& disk : disks) {
+            raise_read_ahead_above(disk, needs.read_ahead_kb);
+        }
     } catch (const std::exception& error) {
         roll_back(steps, error);
         throw;
+    }
+}
+
+void renew_read_ahead(const Disk& disk) {
+    const Descriptor lock = lock_states(disk.system());
+    if (disk.runs_rondo() && saved_state(disk)) {
+        raise_to(disk, "read_ahead_kb", least_read_ahead_kb);
+        raise_read_ahead_above(disk, least_read_ahead_kb);
     }
 }
 
@@ -154,6 +167,7 @@ Disabled disable_rondo(const Disk& disk) {
                         "this again",
                         fmt::join(refused, ", "), disk.name()));
     }
+    restore_read_ahead_above(disk);
     forget_state(disk);
     if (!saved) {
         return Disabled::to_default;

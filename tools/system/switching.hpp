@@ -24,9 +24,13 @@ struct QueueNeeds {
     std::uint64_t read_ahead_kb = least_read_ahead_kb;
 };
 
-/// Loads the module if need be, selects it on every disk and applies `settings`.
-/// If it throws, every disk is as it was.
+/// Loads the module if need be, selects it on every disk and applies `settings`. It raises the
+/// read-ahead of the layers above them too. If it throws, every disk is as it was.
 void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, const QueueNeeds& needs = {});
+
+/// For a disk that was enabled earlier. An array may have been started on it since, and the kernel may reset
+/// read-ahead when it looks at a device again.
+void renew_read_ahead(const Disk& disk);
 
 enum class Disabled {
     restored,    ///< All is as it was before `enable`.

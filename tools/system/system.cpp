@@ -3,6 +3,8 @@
 #include "system/system.hpp"
 
 #include <fcntl.h>
+#include <linux/limits.h>
+#include <sys/xattr.h>
 
 #include <algorithm>
 #include <array>
@@ -39,9 +41,10 @@ std::optional<fs::path> System::resolve(const fs::path& path) const {
 
 std::vector<std::string> System::list(const fs::path& directory) const {
     std::vector<std::string> names;
-    std::error_code ignored;
-    for (const auto& entry : fs::directory_iterator(locate(directory), ignored)) {
-        names.push_back(entry.path().filename());
+    // A directory of /proc or /sys may go while it is read.
+    std::error_code error;
+    for (fs::directory_iterator entry(locate(directory), error), end; entry != end; entry.increment(error)) {
+        names.push_back(entry->path().filename());
     }
     std::ranges::sort(names);
     return names;
@@ -59,6 +62,12 @@ std::optional<std::string> System::read(const fs::path& file) const {
         content.append(block.data(), static_cast<std::size_t>(length));
     }
     return length < 0 ? std::nullopt : std::optional(std::string(trimmed(content)));
+}
+
+std::optional<std::string> System::attribute(const fs::path& file, const std::string& name) const {
+    std::string value(XATTR_SIZE_MAX, '\0');
+    const ssize_t length = ::getxattr(locate(file).c_str(), name.c_str(), value.data(), value.size());
+    return length < 0 ? std::nullopt : std::optional(value.substr(0, static_cast<std::size_t>(length)));
 }
 
 std::error_code System::write(const fs::path& file, const std::string& value) {

@@ -36,6 +36,10 @@ public:
     /// A file's trimmed content. The kernel refuses to read an attribute that does not apply.
     std::optional<std::string> read(const std::filesystem::path& file) const;
 
+    /// An extended attribute of a file.
+    virtual std::optional<std::string> attribute(const std::filesystem::path& file,
+                                                 const std::string& name) const;
+
     /// Writes to an attribute in one call. Tests override these two to answer as a kernel does.
     virtual std::error_code write(const std::filesystem::path& file, const std::string& value);
     virtual std::error_code check_writable(const std::filesystem::path& file) const;

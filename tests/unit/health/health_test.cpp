@@ -54,12 +54,89 @@ struct Guarantee : testing::Test {
     HealthMonitor monitor;
 };
 
-TEST_F(Guarantee, HoldsUnderRondoAndIsOffElsewhere) {
-    const Json disks = status({"--json"}).json()["disks"];
-    EXPECT_EQ(disks[0]["guarantee"], "holds");
-    EXPECT_EQ(disks[1]["guarantee"], "off");
+TEST_F(Guarantee, HoldsOnlyWhereSomethingWasPromisedAndJudged) {
+    const auto said = [&](const std::map<std::string, std::uint64_t>& counters) {
+        faults(counters);
+        const std::string state = status({"--json"}).json()["disks"][0]["guarantee"];
+        EXPECT_EQ(status({}).out.find("guarantee holds") != std::string::npos, state == "holds");
+        EXPECT_THAT(status({"--metrics"}).out,
+                    HasSubstr(state == "holds" ? "holds{device=\"sda\"} 1" : "holds{device=\"sda\"} NaN"));
+        return state;
+    };
+    EXPECT_EQ(said({}), "none");
+    EXPECT_EQ(said({{"continuous_requests", 50}, {"recognised_requests", 50}}), "none");
+    EXPECT_EQ(said({{"streams", 1}}), "unproven");
+    EXPECT_EQ(said({{"continuous_requests", 60}}), "holds");
+    EXPECT_THAT(status({}).out, HasSubstr("0 of 10 promised requests"));
+    EXPECT_EQ(said({{"streams", 0}}), "none") << "the real-time stream has ended";
+    reserve("pid-7-read");
+    EXPECT_EQ(said({}), "unproven");
+    EXPECT_EQ(said({{"reservations/pid-7-read/requests", 1}}), "holds");
+    EXPECT_EQ(status({"--json"}).json()["disks"][1]["guarantee"], "off");
     EXPECT_EQ(status({"--check"}).status, 0);
     EXPECT_EQ(status({"--check", "sdb"}).status, 1);
+}
+
+TEST_F(Guarantee, RecognisedStreamsAreShownAndSoIsLastingHunger) {
+    EXPECT_THAT(status({}).out, Not(HasSubstr("recognised"))) << "an older module";
+    kernel.put_counter("sda", "recognised_streams", "6");
+    kernel.put_counter("sda", "recognised_rate", "45000000");
+    EXPECT_EQ(faults({{"recognised_starving", 4}}), "");
+    EXPECT_EQ(faults(), "starving");
+    const Outcome outcome = status({"--check"});
+    EXPECT_THAT(outcome.out,
+                testing::ContainsRegex("6 streams are recognised, at .*STARVING: 4 of the 6"));
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_EQ(faults({{"recognised_starving", 0}}), "");
+    EXPECT_EQ(status({"--json"}).json()["disks"][0]["recognised"]["rate_bytes_per_s"], 45000000);
+    EXPECT_THAT(status({"--metrics"}).out, HasSubstr("rondo_recognised_streams{device=\"sda\"} 6"));
+}
+
+TEST_F(Guarantee, WakingIsNoFaultAndNeitherAreTheMissesThatItCauses) {
+    EXPECT_EQ(faults({{"busy_for_ms", 8000}, {"waking", 1}}), "");
+    EXPECT_EQ(faults({{"busy_for_ms", 0},
+                      {"waking", 0},
+                      {"wakeups", 1},
+                      {"continuous_requests", 9},
+                      {"continuous_late", 9}}),
+              "");
+    EXPECT_EQ(faults({{"continuous_requests", 18}, {"continuous_late", 18}}), "late");
+}
+
+TEST_F(Guarantee, AReservationWhoseOwnerReadsThroughFuseMissesIt) {
+    reserve("cgroup-" + add_cgroup("tv", "io") + "-read");
+    kernel.create("pool/x", "");
+    kernel.create("sys/fs/cgroup/tv/cgroup.procs", "7\n");
+    kernel.create("proc/self/mountinfo", "2 1 8:1 / /pool rw - fuseblk /dev/sda1 rw\n");
+    kernel.create("proc/7/mountinfo", "9 1 8:1 /films /media rw - fuseblk /dev/sda1 rw\n");
+    kernel.create("proc/7/fdinfo/3", "flags:\t0100001\nmnt_id:\t9\n");
+    EXPECT_EQ(faults(), "") << "it only writes there";
+    kernel.create("proc/7/fdinfo/4", "flags:\t0100000\nmnt_id:\t9\n");
+    EXPECT_EQ(faults(), "untagged");
+}
+
+TEST_F(Guarantee, FailingReadsBeneathAMirrorIsAHazard) {
+    reserve("pid-7-read");
+    EXPECT_EQ(faults({{"reservations/pid-7-read/fail_hopeless", 1}}), "");
+    kernel.add_stack("md0", {"sda1", "sdb1"});
+    kernel.put("md0", "md/level", "raid1");
+    EXPECT_EQ(faults(), "hazard");
+}
+
+TEST_F(Guarantee, MetricsOnAHardDiskAreWrittenToMemory) {
+    kernel.create("proc/self/mountinfo",
+                  "1 0 0:1 / / rw - tmpfs none rw\n2 1 8:1 / /var rw - ext4 /dev/sda1 rw\n");
+    const auto file = kernel.create("var/rondo.prom", "");
+    for (const char* text : {"# HELP rondo_first", "# HELP rondo_second"}) {
+        publish_metrics(kernel, file, text);
+        EXPECT_EQ(kernel.read("/var/rondo.prom"), text);
+        EXPECT_EQ(std::filesystem::read_symlink(file), "../run/rondo/metrics/rondo.prom");
+    }
+    EXPECT_THAT(refusal([&] { publish_metrics(kernel, kernel.create("var/film.mkv", "film"), ""); }),
+                HasSubstr("overwrite"));
+    kernel.put("sda", "queue/rotational", "0");
+    publish_metrics(kernel, kernel.locate("/var/other.prom"), "text");
+    EXPECT_FALSE(std::filesystem::is_symlink(kernel.locate("/var/other.prom")));
 }
 
 TEST_F(Guarantee, AStallCountsWhileItLastsAndForFiveMinutes) {

@@ -64,7 +64,68 @@ TEST_F(Stacks, LayersMultiplyAndSparesGetNothing) {
     kernel.put("dm-0", "dm/name", "secret");
     kernel.targets = {{"crypt", ""}};
     EXPECT_EQ(shares("dm-0", false), "0.5 0.5 0.5 ");
-    EXPECT_THAT(shares("dm-0", true), HasSubstr("dm-crypt"));
+    kernel.put("md0", "md/level", "raid1");
+    EXPECT_EQ(shares("dm-0", true), "1 1 1 ");
+    kernel.targets = {{"integrity", ""}};
+    EXPECT_THAT(shares("dm-0", true), HasSubstr("on its own behalf"));
+}
+
+TEST_F(Stacks, ACachesSsdNeedsNoRondo) {
+    kernel.add_disk("sde");
+    kernel.put("sde", "queue/rotational", "0");
+    kernel.add_stack("bcache0", {"sda", "sde"});
+    EXPECT_EQ(shares("bcache0", false), "1 ");
+}
+
+TEST_F(Stacks, NothingIsReservedThroughFuse) {
+    kernel.create("pool/x", "");
+    kernel.create("proc/self/mountinfo", "2 1 8:1 / /pool rw - fuseblk /dev/sda1 rw\n");
+    EXPECT_THAT(shares("/pool", false), testing::ContainsRegex("would reach none.*`rondoctl enable` alone"));
+}
+
+TEST_F(Stacks, ReadsFailOnlyWhereNoLayerOnTheDiskMindsErrors) {
+    Reservation terms = stream_of(1, 1);
+    terms.fail_hopeless = true;
+    // The disk is named, and not the layer.
+    const auto outcome = [&] {
+        return refusal<Failure>([&] { admit(find_layout(kernel, "sda", false), terms); });
+    };
+    for (const char* level : {"raid1", "raid10", "raid5", "raid6", ""}) {
+        kernel.put("md0", "md/level", level);
+        EXPECT_THAT(outcome(), HasSubstr("part of the array md0")) << level;
+    }
+    EXPECT_THAT(list_reservations(Disk(kernel, "sda")), testing::IsEmpty());
+    kernel.put("md0", "md/level", "raid0");
+    kernel.add_stack("dm-0", {"md0"});
+    kernel.put("dm-0", "dm/name", "media");
+    for (const std::string type : {"raid", "mirror", "cache", "thin", "integrity", "verity"}) {
+        kernel.targets = {{"linear", ""}, {type, ""}};
+        EXPECT_THAT(outcome(), HasSubstr(type + " volume media"));
+    }
+    kernel.targets = {{"linear", ""}, {"crypt", ""}};
+    for (const auto& [file, text, layer] : std::vector<std::array<std::string, 3>>{
+             {"sys/fs/btrfs/1/devices/dm-0", "", "btrfs"},
+             {"run/udev/data/b8:0", "E:ID_FS_TYPE=zfs_member", "zfs_member"},
+             {"proc/self/mountinfo", "2 1 0:9 / /a rw - bcachefs /dev/sdz:/dev/dm-0 rw", "bcachefs"}}) {
+        const auto made = kernel.create(file, text);
+        EXPECT_THAT(outcome(), HasSubstr("part of " + layer));
+        std::filesystem::remove(made);
+    }
+    EXPECT_EQ(outcome(), "accepted");
+    kernel.add_stack("bcache0", {"dm-0"});
+    EXPECT_THAT(outcome(), HasSubstr("part of bcache0"));
+}
+
+TEST_F(Stacks, ARefusalNamesWhatIsShort) {
+    Reservation terms = stream_of(1, 1);
+    terms.streams = 100;
+    EXPECT_THAT(refused(terms), HasSubstr("no room for 100 streams at any rate: seeking alone would take 1 "
+                                          "s, and streams may have 750 ms"));
+    EXPECT_THAT(refused(stream_of(1, 100)), HasSubstr("74 MiB/s is the most that fits, as streams may have"));
+    ASSERT_EQ(refused(stream_of(1, 50)), "accepted");
+    EXPECT_THAT(refused(stream_of(2, 50)), HasSubstr("23 MiB/s is left, as 1 reservation takes 510 ms"));
+    EXPECT_THAT(refused(stream_of(1, 100)), HasSubstr("74 MiB/s is the most that fits"))
+        << "its own room is not taken";
 }
 
 TEST_F(Stacks, ARefusalByTheLastDiskRestoresTheOthers) {

@@ -41,6 +41,7 @@ public:
     void add_stack(const std::string& name, const std::vector<std::string>& members) {
         add_device(name, name);
         put(name, "queue/scheduler", "none");
+        put(name, "queue/read_ahead_kb", "128");
         for (const std::string& member : members) {
             put(name, "slaves/" + member, "");
         }
@@ -78,6 +79,11 @@ public:
     }
 
     std::error_code check_writable(const std::filesystem::path& /*file*/) const override { return access; }
+
+    std::optional<std::string> attribute(const std::filesystem::path& file,
+                                         const std::string& name) const override {
+        return read(file.string() + "." + name);
+    }
 
     /// Switches the scheduler, which resets all that belongs to it.
     void select(const std::string& device, const std::string& scheduler) {

@@ -7,6 +7,7 @@
 #include <sys/sysmacros.h>
 
 #include "support/fake_kernel.hpp"
+#include "system/hard_disks.hpp"
 
 namespace rondo::test {
 namespace {
@@ -20,7 +21,27 @@ struct FindDisk : testing::Test {
         kernel.create("srv/my films/a.mkv", "");
     }
 
-    std::string found(const std::string& name) { return find_disks(kernel, {name}, "enable").at(0).name(); }
+    static std::string text_of(const HardDisks& chosen) {
+        std::vector<std::string> words(chosen.disks.size());
+        std::ranges::transform(chosen.disks, words.begin(), &Disk::name);
+        words.insert(words.end(), chosen.notes.begin(), chosen.notes.end());
+        return fmt::to_string(fmt::join(words, " "));
+    }
+
+    std::string found(const std::string& name) { return text_of(hard_disks_beneath(kernel, {name})); }
+
+    /// Mounts the two disks on /mnt/a and /mnt/b, a share on /mnt/c, and this on /pool.
+    void mount_union(const std::string& type, const std::string& options = "rw") {
+        for (const char* file : {"mnt/a/x", "mnt/b/x,y:z/x", "mnt/c/x", "pool/films/x", "bound/x"}) {
+            kernel.create(file, "");
+        }
+        kernel.create(
+            "proc/self/mountinfo",
+            fmt::format("1 0 0:1 / / rw - tmpfs none rw\n2 1 8:1 / /mnt/a rw - ext4 /dev/sda1 rw\n"
+                        "3 1 8:17 / /mnt/b rw - xfs /dev/sdb1 rw\n4 1 0:4 / /mnt/c rw - nfs4 nas:/c rw\n"
+                        "5 1 0:5 /films /bound rw - {0} a:b {1}\n6 1 0:5 / /pool rw - {0} a:b {1}\n",
+                        type, options));
+    }
 
     void mount(const std::string& type, const std::string& source) {
         kernel.create("proc/self/mountinfo",
@@ -63,16 +84,57 @@ TEST_F(FindDisk, BtrfsThroughItsMount) {
 
     kernel.create("sys/fs/btrfs/1234/devices/sda1", "");
     kernel.create("sys/fs/btrfs/1234/devices/sdb1", "");
-    EXPECT_THAT(failure("/films/"), HasSubstr("`rondoctl enable sda sdb`"));
+    EXPECT_EQ(found("/films/"), "sda sdb");
 }
 
-TEST_F(FindDisk, AStackNamesItsMemberDisks) {
+TEST_F(FindDisk, AStackStandsForItsMemberDisks) {
     kernel.add_stack("md0", {"sda1", "sdb1"});
     kernel.add_stack("dm-0", {"md0", "sda1"});
     kernel.put("dm-0", "dm/name", "vg-media");
     kernel.link("dev/mapper/vg-media", "../dm-0");
-    EXPECT_THAT(failure("/dev/mapper/vg-media"), HasSubstr("is on vg-media"));
-    EXPECT_THAT(failure("dm-0"), HasSubstr("`rondoctl enable sda sdb`"));
+    EXPECT_EQ(found("/dev/mapper/vg-media"), "sda sdb");
+}
+
+TEST_F(FindDisk, AnSsdIsPassedOverUnlessItIsNamedOutright) {
+    kernel.put("sdb", "queue/rotational", "0");
+    kernel.add_stack("bcache0", {"sda", "sdb1"});
+    EXPECT_THAT(found("bcache0"), testing::StartsWith("sda sdb was passed over, since it is an SSD"));
+    EXPECT_EQ(found("sdb1"), "sdb");
+}
+
+TEST_F(FindDisk, AllLeavesOutWhatIsNoHardDiskOfOurs) {
+    for (const char* name : {"loop0", "sr0", "sdc", "sdd"}) {
+        kernel.add_disk(name);
+    }
+    kernel.put("sdc", "queue/zoned", "host-managed");
+    kernel.put("sdd1", "dev", "8:49");
+    kernel.create("run/udev/data/b8:49", "E:ID_FS_TYPE=zfs_member\n");
+    EXPECT_EQ(
+        text_of(all_hard_disks(kernel)),
+        "sda sdb sdc was passed over, since it is a zoned disk sdd was passed over, since ZFS schedules it");
+}
+
+TEST_F(FindDisk, APoolStandsForItsBranchesAlsoThroughABindMount) {
+    mount_union("fuse.mergerfs");
+    kernel.create("pool/.mergerfs.user.mergerfs.branches", "/mnt/a=RW:/mnt/c=RO:/mnt/b=NC,4G");
+    for (const char* name : {"/pool", "/pool/films/x", "/bound"}) {
+        EXPECT_THAT(found(name), testing::ContainsRegex("^sda sdb a part of .* is on nfs4")) << name;
+    }
+    kernel.create("pool/.mergerfs.user.mergerfs.branches", "/pool/films:/mnt/gone");
+    EXPECT_THAT(failure("/pool"), HasSubstr("not directly on a disk"));
+}
+
+TEST_F(FindDisk, APoolWithoutAttributesGoesByItsCommandLine) {
+    mount_union("fuse.mergerfs");
+    kernel.create("proc/9/comm", "mergerfs");
+    kernel.create("proc/9/cmdline",
+                  fmt::format("/usr/bin/mergerfs{0}-o{0}xattr=nosys{0}/mnt/[ab]=RW{0}/pool/{0}", '\0'));
+    EXPECT_EQ(found("/pool/films"), "sda sdb");
+}
+
+TEST_F(FindDisk, AnOverlayStandsForItsLayers) {
+    mount_union("overlay", "rw,lowerdir=/mnt/b/x\\054y\\134:z,upperdir=/mnt/a,workdir=/mnt/c");
+    EXPECT_EQ(found("/pool"), "sdb sda");
 }
 
 TEST_F(FindDisk, AMultipathDeviceIsScheduledItself) {
@@ -98,7 +160,7 @@ TEST_F(FindDisk, AMissingDiskIsBadInputAndListsTheRest) {
 }
 
 TEST_F(FindDisk, TwoNamesForOneDiskCountOnce) {
-    EXPECT_EQ(find_disks(kernel, {"sda", "/dev/sda1", "sdb"}, "enable").size(), 2);
+    EXPECT_EQ(hard_disks_beneath(kernel, {"sda", "/dev/sda1", "sdb"}).disks.size(), 2);
 }
 
 }  // namespace

@@ -88,6 +88,31 @@ TEST_F(Switching, ABadSettingLeavesARunningRondoAsItWas) {
     EXPECT_EQ(saved_state(disk), before);
 }
 
+TEST_F(Switching, TheTopLayerReadsAheadUntilItsLastDiskIsDisabled) {
+    const Disk second = kernel.add_disk("sdb");
+    kernel.add_stack("md0", {"sda1", "sdb1"});
+    kernel.add_stack("dm-0", {"md0"});
+    kernel.put("dm-0", "queue/minimum_io_size", "524288");
+    kernel.put("dm-0", "queue/optimal_io_size", "1048576");
+    const auto read_ahead = [&](const char* device) { return Disk(kernel, device).number("read_ahead_kb"); };
+    enable_rondo({disk, second}, {});
+    EXPECT_EQ(read_ahead("dm-0"), 4096U) << "2 MiB for each of two stripes";
+    EXPECT_EQ(read_ahead("md0"), 128U);
+    disable_rondo(disk);
+    EXPECT_EQ(read_ahead("dm-0"), 4096U);
+    disable_rondo(second);
+    EXPECT_EQ(read_ahead("dm-0"), 128U);
+
+    enable_rondo({disk}, {});
+    kernel.put("dm-0", "queue/read_ahead_kb", "512");
+    disable_rondo(disk);
+    EXPECT_EQ(read_ahead("dm-0"), 512U) << "somebody else's choice stays";
+
+    kernel.refused = {"dm-0 read_ahead_kb=4096"};
+    EXPECT_THAT(enable_failure(), HasSubstr("refused"));
+    EXPECT_EQ(capture_state(disk), before);
+}
+
 TEST_F(Switching, AnotherToolsChoiceStays) {
     enable_rondo({disk}, {});
     kernel.select("sda", "bfq");

@@ -8,6 +8,7 @@
 #include "common/text.hpp"
 #include "core/rondo.h"
 #include "formats/shipped/shipped.hpp"
+#include "system/find_disk.hpp"
 
 namespace rondo {
 namespace {
@@ -105,26 +106,30 @@ DiskConfig read_disk_config(const TomlValue& table, const std::filesystem::path&
     return disk;
 }
 
-StandingConfig read_standing(const TomlValue& table) {
-    table.allow({"cgroup", "path", "rate", "streams", "write", "cost", "burst"});
-    const auto count = [&](const char* key, std::uint64_t most) {
-        return table.has(key) ? static_cast<unsigned>(table[key].count(1, most)) : 1;
-    };
-    StandingConfig standing{std::string(trimmed(table["cgroup"].text())), table["path"].text(), {}};
-    table["cgroup"].require(!standing.cgroup.empty(),
-                            "must name a service or a cgroup, as in \"jellyfin.service\"");
-    table["path"].require(standing.path.starts_with('/') || standing.path.find('=') != std::string::npos,
-                          "must start with /, UUID= or LABEL=");
-    standing.terms.rate = table["rate"].byte_rate();
-    standing.terms.streams = count("streams", most_reservations);
-    standing.terms.cost = count("cost", most_cost);
-    standing.terms.write = table.has("write") && table["write"].boolean();
-    standing.terms.burst = table.has("burst") ? table["burst"].duration() : Duration();
-    at_line_of(table, [&] { check_terms(standing.terms); });
-    return standing;
+}  // namespace
+
+Disk DiskConfig::locate(System& system) const {
+    std::string name = id;
+    if (name.find_first_of("/=") == std::string::npos) {
+        name = system.exists("/dev/disk/by-id/" + name) ? "/dev/disk/by-id/" + name : "/dev/" + name;
+    }
+    if (name != id && !device_at(system, name)) {
+        throw BadInput("no disk here has this id: `ls /dev/disk/by-id` lists those that are plugged in");
+    }
+    Disk disk = find_only_disk(system, name);
+    if (!disk.has_media()) {
+        throw Failure(disk.name() + " is empty: put its disk in");
+    }
+    return disk;
 }
 
-}  // namespace
+std::optional<Disk> DiskConfig::find(System& system) const {
+    try {
+        return locate(system);
+    } catch (const std::runtime_error&) {
+        return std::nullopt;
+    }
+}
 
 DaemonConfig load_config(const std::filesystem::path& file) {
     const TomlValue top = read_toml(file);
@@ -136,13 +141,7 @@ DaemonConfig load_config(const std::filesystem::path& file) {
                             "is given twice: keep one [[disk]] for it");
         config.disks.push_back(std::move(disk));
     }
-    for (const TomlValue& table : top.list("reserve")) {
-        const StandingConfig standing = read_standing(table);
-        const auto same = [&](const StandingConfig& other) { return other.same_holder(standing); };
-        table.require(std::ranges::none_of(config.reservations, same),
-                      "a cgroup has one reservation on a disk in each direction: add the rates up in one");
-        config.reservations.push_back(standing);
-    }
+    config.reservations = read_standing_terms(top);
     if (top.has("metrics")) {
         config.metrics = file.parent_path() / top["metrics"].text();
         top["metrics"].require(config.metrics->has_filename(), "must name a file");

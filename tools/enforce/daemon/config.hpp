@@ -5,12 +5,10 @@
 #include "enforce/daemon/overload.hpp"
 #include "formats/profile/profile.hpp"
 #include "predict/plan/demand.hpp"
-#include "system/reservations.hpp"
+#include "system/standing_terms.hpp"
 #include "system/switching.hpp"
 
 namespace rondo {
-
-constexpr const char* usual_config = "/etc/rondo/rondo.toml";
 
 struct DiskConfig {
     std::string id;
@@ -22,24 +20,15 @@ struct DiskConfig {
     bool adapt = true;
     Overload overload = Overload::wait;
     double keep = 0.25;  ///< The share of a round that the streams keep, whatever the other load.
-};
 
-/// A reservation that a service has whenever it runs.
-struct StandingConfig {
-    std::string cgroup;
-    std::string path;
-    Reservation terms;  ///< But for the owner.
-
-    bool operator==(const StandingConfig&) const = default;
-    /// Whether the kernel would take the two for one reservation.
-    bool same_holder(const StandingConfig& other) const {
-        return cgroup == other.cgroup && path == other.path && terms.write == other.terms.write;
-    }
+    /// The disk that has the id. Throws while there is none.
+    Disk locate(System& system) const;
+    std::optional<Disk> find(System& system) const;
 };
 
 struct DaemonConfig {
     std::vector<DiskConfig> disks;
-    std::vector<StandingConfig> reservations;
+    std::vector<StandingTerms> reservations;
     std::optional<std::filesystem::path> metrics;
 };
 

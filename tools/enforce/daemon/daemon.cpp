@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "common/error.hpp"
+#include "enforce/daemon/arrival.hpp"
 #include "observe/health/failure.hpp"
 #include "observe/health/metrics.hpp"
 #include "system/find_disk.hpp"
@@ -23,7 +24,8 @@ constexpr const char* node_exporter_directory = "/var/lib/prometheus/node-export
 
 }  // namespace
 
-Daemon::Daemon(System& system, EventLog log) : system_(&system), log_(std::move(log)) {}
+Daemon::Daemon(System& system, EventLog log)
+    : system_(&system), log_(std::move(log)), reservations_(system, log_) {}
 
 void Daemon::configure(const DaemonConfig& config) {
     std::vector<DiskKeeper> disks;
@@ -48,69 +50,80 @@ void Daemon::configure(const DaemonConfig& config) {
     }
     disks_ = std::move(disks);
 
-    std::vector<StandingReservation> reservations;
-    for (const StandingConfig& standing : config.reservations) {
-        const auto same = std::ranges::find(reservations_, standing, &StandingReservation::config);
-        reservations.push_back(same != reservations_.end() ? *same
-                                                           : StandingReservation(*system_, standing, log_));
-    }
-    // One whose terms change is changed in place, so that nobody takes its room meanwhile.
-    for (StandingReservation& earlier : reservations_) {
-        const auto stays = [&](const StandingConfig& standing) {
-            return standing.same_holder(earlier.config());
-        };
-        if (std::ranges::none_of(config.reservations, stays)) {
-            earlier.release();
-        }
-    }
-    reservations_ = std::move(reservations);
+    reservations_.configure(config.reservations);
     metrics_ = config.metrics;
     exported_.reset();
+    welcomed_ = false;
+}
+
+void Daemon::attempt(const std::string& subject, const std::function<void()>& work) {
+    try {
+        work();
+        failures_.erase(subject);
+    } catch (const std::exception& error) {
+        if (std::exchange(failures_[subject], error.what()) != error.what()) {
+            log_({"failed", subject, error.what()});
+        }
+    }
 }
 
 void Daemon::export_metrics() {
-    if (!metrics_ && !system_->exists(node_exporter_directory)) {
-        return;
-    }
-    const auto file = metrics_.value_or(system_->locate(node_exporter_directory) / "rondo.prom");
-    try {
-        write_metrics(file, metrics_text(monitor_.assess(all_disks(*system_))));
-        metrics_failure_.clear();
-    } catch (const std::exception& error) {
-        if (std::exchange(metrics_failure_, error.what()) != error.what()) {
-            log_({"failed", "metrics", error.what()});
-        }
+    if (metrics_ || system_->exists(node_exporter_directory)) {
+        publish_metrics(*system_, metrics_.value_or(system_->locate(node_exporter_directory) / "rondo.prom"),
+                        metrics_text(monitor_.assess(all_disks(*system_), reservations_.states())));
     }
 }
 
 Duration Daemon::tick(Duration now) {
+    if (!std::exchange(welcomed_, true)) {
+        attempt("disks", [&] { welcome_disks(*system_, all_disks(*system_), log_); });
+    }
     Duration pause = seconds(1);
     for (DiskKeeper& keeper : disks_) {
         keeper.tick(now);
         pause = std::min(pause, keeper.round());
     }
-    std::ranges::for_each(reservations_, &StandingReservation::tick);
+    reservations_.tick();
+    attempt("reservations", [&] { publish_standing(*system_, reservations_.states()); });
     if (!exported_ || now - *exported_ >= metrics_interval) {
         exported_ = now;
-        export_metrics();
+        attempt("metrics", [&] { export_metrics(); });
     }
     return pause;
 }
 
-bool Daemon::set_up_once(const std::optional<std::string>& only) {
+bool Daemon::set_up_once() {
+    const bool welcomed = welcome_disks(*system_, all_disks(*system_), log_);
     for (DiskKeeper& keeper : disks_) {
-        if (const auto disk = keeper.find(); !only || (disk && disk->name() == *only)) {
-            keeper.tick({});
+        keeper.tick({});
+    }
+    reservations_.tick();
+    return welcomed && std::ranges::none_of(disks_, &DiskKeeper::failed);
+}
+
+bool Daemon::set_up_device(DaemonConfig config, const std::string& device, bool changed) {
+    std::erase_if(config.disks, [&](const DiskConfig& entry) {
+        const auto disk = entry.find(*system_);
+        return !disk || disk->name() != device || (changed && (disk->runs_rondo() || !saved_state(*disk)));
+    });
+    // A daemon that runs knows the load, and plans for a disk as soon as that has Rondo.
+    for (DiskConfig& entry : config.disks) {
+        if (changed && published_standing(*system_)) {
+            entry.demand.reset();
+            entry.profile.reset();
         }
     }
-    if (!only) {
-        std::ranges::for_each(reservations_, &StandingReservation::tick);
+    configure(config);
+    for (DiskKeeper& keeper : disks_) {
+        keeper.tick({});
     }
-    return std::ranges::none_of(disks_, &DiskKeeper::failed);
+    return welcome_disks(*system_, disks_under(*system_, device), log_) &&
+           std::ranges::none_of(disks_, &DiskKeeper::failed);
 }
 
 void Daemon::stop() {
     std::ranges::for_each(disks_, &DiskKeeper::leave);
+    attempt("reservations", [&] { withdraw_standing(*system_); });
 }
 
 Descriptor lock_daemon(const System& system) {

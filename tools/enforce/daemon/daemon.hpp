@@ -20,23 +20,28 @@ public:
     /// Returns how long to sleep.
     Duration tick(Duration now);
 
-    /// Sets up the configured disks that are present, or only the one with the kernel's name `only`.
-    /// False if any failed.
-    bool set_up_once(const std::optional<std::string>& only);
+    /// Sets up the disks that are present, and makes the standing reservations. False if any disk failed.
+    bool set_up_once();
+
+    /// Sets up only the disks beneath the device of this name, and plans for no other. If the device has
+    /// merely `changed`, a configured disk is set up only if it lost Rondo without `rondoctl disable`.
+    bool set_up_device(DaemonConfig config, const std::string& device, bool changed);
 
     void stop();
 
 private:
     void export_metrics();
+    void attempt(const std::string& subject, const std::function<void()>& work);
 
     System* system_;
     EventLog log_;
     std::vector<DiskKeeper> disks_;
-    std::vector<StandingReservation> reservations_;
+    StandingReservations reservations_;
+    bool welcomed_ = false;
     std::optional<std::filesystem::path> metrics_;
     HealthMonitor monitor_;
     std::optional<Duration> exported_;
-    std::string metrics_failure_;
+    std::map<std::string, std::string> failures_;  ///< The last of each subject.
 };
 
 /// Held as long as a daemon runs. Throws Failure if another has it.

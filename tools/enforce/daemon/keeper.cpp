@@ -12,7 +12,6 @@
 #include "predict/plan/advice.hpp"
 #include "predict/plan/apply.hpp"
 #include "system/disk_id.hpp"
-#include "system/find_disk.hpp"
 
 namespace rondo {
 namespace {
@@ -43,19 +42,6 @@ void DiskKeeper::make_plans(const Profile& profile) {
                     plans.base().fit.streams, planning::what_binds(plans.demand(), plans.base()).text));
     follower_ = LoadFollower(plans.demand().arrivals);
     plans_ = std::move(plans);
-}
-
-std::optional<Disk> DiskKeeper::find() const {
-    std::string name = config_.id;
-    if (name.find_first_of("/=") == std::string::npos) {
-        name = system_->exists("/dev/disk/by-id/" + name) ? "/dev/disk/by-id/" + name : "/dev/" + name;
-    }
-    try {
-        const Disk disk = find_only_disk(*system_, name);
-        return disk.has_media() ? std::optional(disk) : std::nullopt;
-    } catch (const std::runtime_error&) {
-        return std::nullopt;
-    }
 }
 
 Duration DiskKeeper::round() const {

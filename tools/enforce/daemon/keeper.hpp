@@ -16,7 +16,7 @@ public:
 
     const DiskConfig& config() const { return config_; }
     /// Nothing while the disk is away.
-    std::optional<Disk> find() const;
+    std::optional<Disk> find() const { return config_.find(*system_); }
     /// How often it wants to be called.
     Duration round() const;
     bool failed() const { return !failure_.empty(); }

@@ -1,27 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0
-// Keeps a configured reservation in force. A service that restarts has a new cgroup, and needs it again.
+// Keeps standing reservations in force. A service that restarts has a new cgroup, and needs its own again.
 #pragma once
 
-#include "enforce/daemon/config.hpp"
+#include "enforce/daemon/event.hpp"
+#include "system/standing_terms.hpp"
 
 namespace rondo {
 
-class StandingReservation {
+class StandingReservations {
 public:
-    StandingReservation(System& system, StandingConfig config, EventLog log);
+    StandingReservations(System& system, EventLog log);
 
-    const StandingConfig& config() const { return config_; }
+    /// They take effect at the next tick, with those that `rondoctl reserve` keeps.
+    void configure(std::vector<StandingTerms> configured);
 
-    /// Reserves if the cgroup exists and lacks it. What stands in the way is logged once.
+    /// Reserves for each service that runs and lacks it. What stands in the way is logged once.
     void tick();
-    void release();
+
+    std::vector<StandingState> states() const;
 
 private:
+    struct Entry {
+        StandingState state;
+        std::filesystem::path cgroup{};
+        bool booked = false;  ///< Under the name in `state`, with these terms.
+    };
+
+    void follow_files();
+    void keep(Entry& entry);
+    void release(const Entry& entry);
+
     System* system_;
-    StandingConfig config_;
     EventLog log_;
-    std::string name_;  ///< Of the reservation that was made with these terms.
-    std::string obstacle_;
+    Containers containers_;
+    std::vector<StandingTerms> configured_;
+    std::optional<std::string> files_stamp_;
+    std::vector<Entry> entries_;
 };
 
 }  // namespace rondo

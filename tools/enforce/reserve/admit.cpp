@@ -11,6 +11,7 @@
 #include "common/error.hpp"
 #include "common/quantity.hpp"
 #include "enforce/reserve/waiting_line.hpp"
+#include "system/layers.hpp"
 #include "system/queue_state.hpp"
 
 namespace rondo {
@@ -41,14 +42,27 @@ Refusal lack_of_room(const Change& change, ByteRate asked) {
         return {
             fmt::format("{} has {} reservations, the most that it can, so none is left", disk.name(), count)};
     }
-    const Duration own = change.before ? room.price(*change.before) : Duration();
-    const ByteRate left =
-        room.rate_in(room.budget - room.taken + own, change.terms.streams) / change.member.share;
-    return {fmt::format(
-                "{} has no room for {}: {} is left, as {} reservations take {} of the {} that streams "
-                "may have in each round",
-                disk.name(), to_text(asked), to_text(left), count, to_text(room.taken), to_text(room.budget)),
-            room.price(change.terms) > room.budget};
+    const std::uint64_t others = count - (change.before ? 1 : 0);
+    const Duration taken =
+        others == 0 ? Duration() : room.taken - (change.before ? room.price(*change.before) : Duration());
+    const unsigned streams = change.terms.streams;
+    const ByteRate left = room.rate_in(room.budget - taken, streams) / change.member.share;
+    const std::string use = others == 0
+                                ? fmt::format("streams may have {} of each round", to_text(room.budget))
+                                : fmt::format("{} {} {} of the {} that streams may have in each round",
+                                              others, others == 1 ? "reservation takes" : "reservations take",
+                                              to_text(taken), to_text(room.budget));
+    const bool for_good = room.price(change.terms) > room.budget;
+    if (left < least_reserved_rate) {
+        return {fmt::format("{} has no room for {} at any rate: seeking alone would take {}, and {}",
+                            disk.name(), streams == 1 ? "another stream" : fmt::format("{} streams", streams),
+                            to_text(room.access * streams), use),
+                for_good};
+    }
+    return {fmt::format("{} has no room for {}: {}{} is {}, as {}", disk.name(), to_text(asked),
+                        to_text(left) == to_text(asked) ? "a little under " : "", to_text(left),
+                        others == 0 ? "the most that fits" : "left", use),
+            for_good};
 }
 
 void undo(const std::vector<Change>& changes, std::size_t made) {
@@ -100,11 +114,24 @@ Reservation share_of(Reservation terms, const Member& member) {
     return terms;
 }
 
-void admit(const Layout& layout, const Reservation& terms, const Patience& patience) {
+void require_admissible(const Layout& layout, const Reservation& terms) {
     check_terms(terms);
     for (const Member& member : layout.members) {
         require_reservable(member.disk);
     }
+    // It covers its owner's reads of the whole disk, by whatever path the disk was named.
+    for (const Member& member : terms.fail_hopeless ? layout.members : std::vector<Member>()) {
+        if (const auto layer = layer_that_minds_errors(member.disk)) {
+            throw Failure(
+                fmt::format("{} is part of {}, which may take a failed read for a bad disk or bad data, and "
+                            "throw the disk out: leave out --fail-hopeless, and late reads are served late",
+                            member.disk.name(), *layer));
+        }
+    }
+}
+
+void admit(const Layout& layout, const Reservation& terms, const Patience& patience) {
+    require_admissible(layout, terms);
     const System& system = layout.members.front().disk.system();
     const auto start = std::chrono::steady_clock::now();
     WaitingLine line(system, layout.members);

@@ -19,6 +19,9 @@ struct Patience {
 /// The terms on one member of a stack.
 Reservation share_of(Reservation terms, const Member& member);
 
+/// Throws for all that would be refused however much room there is, such as terms that could do harm.
+void require_admissible(const Layout& layout, const Reservation& terms);
+
 /// Makes the reservation, or changes the owner's. Nobody passes those who wait. Throws NotAdmitted, saying
 /// what is left, and every disk is then as it was.
 void admit(const Layout& layout, const Reservation& terms, const Patience& patience = {});

@@ -3,7 +3,7 @@
 #include "observe/health/failure.hpp"
 
 #include "common/text.hpp"
-#include "common/text_file.hpp"
+#include "system/queue_state.hpp"
 
 namespace rondo {
 namespace {
@@ -15,14 +15,7 @@ std::filesystem::path failure_file(const Disk& disk) {
 }  // namespace
 
 void note_failure(const Disk& disk, const std::string& reason) {
-    using std::filesystem::perms;
-    const auto file = disk.system().locate(failure_file(disk));
-    std::filesystem::create_directories(file.parent_path());
-    write_file_atomically(file, reason + "\n");
-    // `status` reads it without privilege, whatever root's umask is.
-    std::filesystem::permissions(file, perms(0644));
-    std::filesystem::permissions(file.parent_path(), perms(0755));
-    std::filesystem::permissions(file.parent_path().parent_path(), perms(0755));
+    write_state_file(disk.system(), failure_file(disk), reason + "\n");
 }
 
 void clear_failure(const Disk& disk) {

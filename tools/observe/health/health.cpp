@@ -10,7 +10,7 @@
 #include "common/quantity.hpp"
 #include "common/text.hpp"
 #include "observe/health/failure.hpp"
-#include "system/owners.hpp"
+#include "observe/health/promises.hpp"
 #include "system/queue_state.hpp"
 
 namespace rondo {
@@ -49,10 +49,10 @@ void check_scheduler(Health& health) {
 }
 
 void check_stalls(Health& health) {
-    const char* remedy = "look at `dmesg` and `smartctl -a`; SMR drives and drives that spin down do this";
+    const char* remedy = "look at `dmesg` and `smartctl -a`; SMR drives and failing ones do this";
     const Duration busy = milliseconds(counter_of(health.disk, "busy_for_ms"));
     const Duration age = milliseconds(counter_of(health.disk, "stall_age_ms"));
-    if (busy > longest_service) {
+    if (busy > longest_service && counter_of(health.disk, "waking") == 0) {
         health.reasons.push_back(
             {Fault::stalled, fmt::format("the drive is stalled, and has finished nothing for {}: {}",
                                          to_text(busy), remedy)});
@@ -100,33 +100,16 @@ void check_scheduling(Health& health) {
     }
 }
 
-void check_controllers(Health& health, const ReservationUse& use) {
-    const auto listed = health.disk.system().read("/sys/fs/cgroup" + use.owner + "/cgroup.controllers");
-    if (!listed) {
-        return;
-    }
-    const auto lacks = [&](std::string_view name) {
-        return std::ranges::count(split_words(*listed), name) == 0;
-    };
-    if (lacks("io") || (use.terms.write && lacks("memory"))) {
-        health.reasons.push_back(
-            {Fault::untagged,
-             fmt::format("the tags of cgroup {} are not arriving, since it has no {} controller: set "
-                         "IOAccounting=yes and MemoryAccounting=yes on its unit, and reserve again",
-                         in_quotes(use.owner), lacks("io") ? "io" : "memory")});
-    }
-}
-
-void check_reservations(Health& health, OwnerNames& names) {
-    for (const Reservation& terms : list_reservations(health.disk)) {
-        const auto number = [&](const char* file) {
-            return health.disk.number("iosched/reservations/" + terms.name() + "/" + file);
-        };
-        health.reservations.push_back({terms, names.of(terms.owner), number("requests"), number("bytes"),
-                                       number("late"), number("excess_requests")});
-        if (terms.owner.kind == Owner::Kind::cgroup) {
-            check_controllers(health, health.reservations.back());
-        }
+void count_streams(Health& health) {
+    const Disk& disk = health.disk;
+    // The recognised are a part of the continuous, and are read first so that they stay one.
+    const std::uint64_t recognised = disk.number("iosched/recognised_requests");
+    health.promised_requests = std::max(disk.number("iosched/continuous_requests"), recognised) - recognised;
+    health.promised_streams = disk.number("iosched/streams");
+    if (disk.get("iosched/recognised_streams")) {
+        health.recognised = {disk.number("iosched/recognised_streams"),
+                             disk.number("iosched/recognised_starving"),
+                             bytes_per_second(counter_of(disk, "recognised_rate"))};
     }
 }
 
@@ -137,12 +120,28 @@ std::uint64_t growth(std::uint64_t before, std::uint64_t now) {
 
 }  // namespace
 
+Promise Health::guarantee() const {
+    if (std::ranges::any_of(reasons, [](const Reason& reason) { return reason.fault != Fault::starving; })) {
+        return Promise::broken;
+    }
+    if (!enabled || (reservations.empty() && promised_streams == 0)) {
+        return enabled ? Promise::none : Promise::off;
+    }
+    return promised_requests == 0 || std::ranges::count(reservations, 0U, &ReservationUse::requests) > 0
+               ? Promise::unproven
+               : Promise::holds;
+}
+
 HealthMonitor::Look HealthMonitor::look_at(const Health& health) {
     const Disk& disk = health.disk;
-    Look look{disk.number("iosched/continuous_requests"),
-              disk.number("iosched/continuous_late"),
-              disk.number("iosched/discrete_bytes") + disk.number("iosched/bulk_bytes"),
-              {}};
+    Look look{.requests = health.promised_requests,
+              .late = disk.number("iosched/continuous_late"),
+              .unreserved_bytes = disk.number("iosched/discrete_bytes") + disk.number("iosched/bulk_bytes") +
+                                  disk.number("iosched/recognised_bytes"),
+              .starving = health.recognised.value_or(RecognisedStreams()).starving,
+              .wakeups = disk.number("iosched/wakeups"),
+              .waking = disk.number("iosched/waking") != 0,
+              .unseen_bytes = {}};
     for (const ReservationUse& use : health.reservations) {
         if (use.requests == 0 && use.terms.owner.kind == Owner::Kind::process) {
             if (const auto moved = bytes_moved_by(disk.system(), use.terms.owner.number, use.terms.write)) {
@@ -171,6 +170,19 @@ void HealthMonitor::compare(const Look& before, const Look& now, Health& health)
                              to_text(bytes(static_cast<double>(moved))))});
         }
     }
+    // Whoever finds a disk asleep waits for it, under any scheduler.
+    if (before.waking || now.waking || now.wakeups != before.wakeups) {
+        return;
+    }
+    if (before.starving > 0 && now.starving > 0) {
+        health.reasons.push_back(
+            {Fault::starving,
+             fmt::format("{} of the {} recognised streams get less than their rate, so viewers may freeze: "
+                         "`rondoctl watch {}` shows who has the disk",
+                         now.starving,
+                         std::max(health.recognised.value_or(RecognisedStreams()).count, now.starving),
+                         health.disk.name())});
+    }
     const std::uint64_t late = growth(before.late, now.late);
     const std::uint64_t requests = growth(before.requests, now.requests);
     if (late > 1 && static_cast<double>(late) > tolerated_late_share * static_cast<double>(requests)) {
@@ -181,20 +193,24 @@ void HealthMonitor::compare(const Look& before, const Look& now, Health& health)
     }
 }
 
-std::vector<Health> HealthMonitor::assess(const std::vector<Disk>& disks) {
+std::vector<Health> HealthMonitor::assess(const std::vector<Disk>& disks,
+                                          const std::vector<StandingState>& standing) {
     std::vector<Health> all;
     std::map<std::string, Look> looks;
     std::optional<OwnerNames> names;
     for (const Disk& disk : disks) {
         Health& health = all.emplace_back(Health{disk, disk.scheduler() == scheduler_name});
         check_scheduler(health);
+        check_standing(health, standing);
         if (!health.enabled) {
             continue;
         }
         check_stalls(health);
         check_speed(health);
         check_scheduling(health);
-        check_reservations(health, names ? *names : names.emplace(disk.system()));
+        check_reservations(health, names ? *names : names.emplace(disk.system()),
+                           containers_ ? *containers_ : containers_.emplace(disk.system()));
+        count_streams(health);
         const Look& now = looks[disk.name()] = look_at(health);
         if (const auto before = looks_.find(disk.name()); before != looks_.end()) {
             compare(before->second, now, health);
@@ -206,7 +222,7 @@ std::vector<Health> HealthMonitor::assess(const std::vector<Disk>& disks) {
 
 bool HealthMonitor::wants_another_look() const {
     return std::ranges::any_of(looks_, [](const auto& entry) {
-        return entry.second.late > 0 || !entry.second.unseen_bytes.empty();
+        return entry.second.late > 0 || entry.second.starving > 0 || !entry.second.unseen_bytes.empty();
     });
 }
 

@@ -5,10 +5,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/output_file.hpp"
 #include "common/text.hpp"
 #include "common/text_file.hpp"
+#include "system/find_disk.hpp"
+#include "system/mounts.hpp"
+#include "system/queue_state.hpp"
 
 namespace rondo {
 namespace {
@@ -41,7 +45,18 @@ constexpr std::array disk_metrics{
     FileMetric{"reserved_seconds", "reserved_us", 1e6, "Part of a round that reservations take."},
     FileMetric{"reservable_seconds", "reservable_us", 1e6, "Part of a round that reservations may take."},
     FileMetric{"reservations", "reservation_count", 1, "Reservations in force."},
-    FileMetric{"streams", "streams", 1, "Sequential streams seen in the last two rounds."},
+    FileMetric{"streams", "streams", 1, "Reserved or real-time streams seen in the last two rounds."},
+    FileMetric{"recognised_streams", "recognised_streams", 1, "Streams that were recognised without a tag."},
+    FileMetric{"recognised_starving_streams", "recognised_starving", 1,
+               "Those that get less than their rate."},
+    FileMetric{"recognised_rate_bytes_per_second", "recognised_rate", 1,
+               "Summed rate of the recognised streams."},
+    FileMetric{"recognised_requests_total", "recognised_requests", 1,
+               "Their part of the continuous requests."},
+    FileMetric{"recognised_bytes_total", "recognised_bytes", 1, "Their part of the continuous data."},
+    FileMetric{"recognised_late_requests_total", "recognised_late", 1,
+               "Their requests that came later than estimated."},
+    FileMetric{"wakeups_total", "wakeups", 1, "Times that the drive woke from standby."},
     FileMetric{"learned_access_seconds", "learned_access_us", 1e6, "Mean time to reach a random sector."},
     FileMetric{"learned_rate_bytes_per_second", "learned_rate_kib", 1.0 / 1024, "Mean transfer rate."},
 };
@@ -55,7 +70,8 @@ public:
             lines = fmt::format("# HELP rondo_{0} {1}\n# TYPE rondo_{0} {2}\n", name, help,
                                 name.ends_with("_total") ? "counter" : "gauge");
         }
-        lines += fmt::format("rondo_{}{{{}}} {}\n", name, labels, value);
+        lines += fmt::format("rondo_{}{{{}}} {}\n", name, labels,
+                             std::isnan(value) ? "NaN" : fmt::to_string(value));
     }
 
     std::string text() const {
@@ -92,10 +108,14 @@ void add_reservation(Exposition& page, const std::string& device, const Reservat
 
 void add_disk(Exposition& page, const Health& health) {
     const std::string device = label("device", health.disk.name());
-    page.add("guarantee_holds", "Whether streams can count on their deadlines.", device,
-             health.reasons.empty() ? 1 : 0);
+    const Promise promise = health.guarantee();
+    page.add("guarantee_holds",
+             "Whether promised streams meet their deadlines; NaN if there is none to judge.", device,
+             promise == Promise::holds    ? 1
+             : promise == Promise::broken ? 0
+                                          : NAN);
     for (std::size_t fault = 0; fault < fault_names.size(); ++fault) {
-        page.add("fault", "Whether the guarantee is broken for this reason.",
+        page.add("fault", "Whether the disk has this fault.",
                  device + "," + label("reason", fault_names[fault]),
                  std::ranges::count(health.reasons, static_cast<Fault>(fault), &Reason::fault) > 0 ? 1 : 0);
     }
@@ -120,6 +140,19 @@ void add_disk(Exposition& page, const Health& health) {
     }
 }
 
+void require_metrics_file(const std::filesystem::path& file) {
+    require_replaceable("the metrics", file, {"a file of Rondo's metrics", {"# HELP rondo_"}});
+}
+
+bool may_lie_on_hard_disk(System& system, const std::filesystem::path& directory) {
+    try {
+        return std::ranges::any_of(find_backing(system, directory).disks, &Disk::rotates);
+    } catch (const std::runtime_error&) {
+        const std::string type = mount_holding(system, directory).value_or(Mount()).type;
+        return system.exists(directory) && type != "tmpfs" && type != "rootfs" && type != "ramfs";
+    }
+}
+
 }  // namespace
 
 std::string metrics_text(const std::vector<Health>& disks) {
@@ -133,11 +166,31 @@ std::string metrics_text(const std::vector<Health>& disks) {
 }
 
 void write_metrics(const std::filesystem::path& file, const std::string& text) {
-    require_replaceable("the metrics", file, {"a file of Rondo's metrics", {"# HELP rondo_"}});
+    require_metrics_file(file);
     const bool is_new = !std::filesystem::exists(file);
     write_file_atomically(file, text);
     if (is_new) {
         std::filesystem::permissions(file, std::filesystem::perms(0644));
+    }
+}
+
+void publish_metrics(System& system, const std::filesystem::path& file, const std::string& text) {
+    namespace fs = std::filesystem;
+    constexpr const char* in_memory = "/run/rondo/metrics/rondo.prom";
+    const fs::path real = fs::weakly_canonical(fs::absolute(file));
+    const fs::path directory = "/" / real.parent_path().lexically_relative(fs::canonical(system.locate("/")));
+    if (fs::is_other(real) || !may_lie_on_hard_disk(system, directory.lexically_normal())) {
+        write_metrics(file, text);
+        return;
+    }
+    require_metrics_file(file);
+    make_state_directory(system, fs::path(in_memory).parent_path());
+    write_metrics(system.locate(in_memory), text);
+    if (std::error_code ignored; !fs::equivalent(real, system.locate(in_memory), ignored)) {
+        // A relative link also holds for an exporter in a container that has the host's root elsewhere.
+        fs::remove(real);
+        fs::create_symlink(fs::canonical(system.locate(in_memory)).lexically_relative(real.parent_path()),
+                           real);
     }
 }
 
