@@ -67,8 +67,56 @@ struct block_device {
 	struct gendisk *bd_disk;
 };
 
+struct qstr {
+	__u32 len;
+	const unsigned char *name;
+};
+
+struct hlist_node {
+	struct hlist_node *next;
+};
+
+struct hlist_head {
+	struct hlist_node *first;
+};
+
+/* Here and in a page, a kernel has only one of the last two fields. */
+struct dentry {
+	struct qstr d_name;
+	union {
+		struct hlist_node d_alias;
+	} d_u;
+	struct hlist_node d_alias;
+};
+
+struct page {
+	unsigned long compound_head;
+	unsigned long compound_info;
+};
+
+struct inode {
+	struct hlist_head i_dentry;
+};
+
+struct address_space {
+	struct inode *host;
+};
+
+struct folio {
+	struct address_space *mapping;
+	unsigned long index;
+};
+
+struct bio_vec {
+	struct page *bv_page;
+	unsigned int bv_offset;
+};
+
 struct bvec_iter {
 	unsigned int bi_size;
+	unsigned int bi_idx;
+	unsigned int bi_bvec_done;
+	unsigned int bi_offset;		/* its name by 7.3 */
 };
 
 struct bio {
@@ -77,6 +125,7 @@ struct bio {
 	unsigned int bi_opf;
 	unsigned short bi_ioprio;
 	struct bvec_iter bi_iter;
+	struct bio_vec *bi_io_vec;
 	void *bi_private;
 	struct blkcg_gq *bi_blkg;
 };

@@ -17,6 +17,7 @@
 /* What a stream's request may take, where Rondo does not say; or anywhere, if it overrides. */
 const volatile __s64 allowed_ns;
 const volatile bool allowed_overrides;
+const volatile __u64 page_bytes;
 const volatile bool by_cgroup;
 const volatile bool processes_chosen;
 const volatile bool cgroups_chosen;
@@ -27,6 +28,7 @@ __u64 lost[WATCH_LOSSES];
 /* A bio, from its submission until all of it is done. */
 struct origin {
 	struct watch_owner owner;
+	struct watch_source source;
 	__s64 submitted_ns;
 	__s64 tagged_ns;	/* 0 if it was merged into a request that had a tag */
 	__u64 whole;		/* the bio that it was split from, or itself */
@@ -41,6 +43,7 @@ struct flight {
 	struct watch_completion done;
 	bool rondo_dates;	/* the deadline is the module's */
 	bool hopeless;
+	__u64 recognised_as;
 	/* The walk over its bios. It is here because 6.1's verifier takes a loop to run once. */
 	__u64 next_bio;
 	__u32 walk_bytes;

@@ -29,18 +29,23 @@ static __always_inline bool is_in_chosen_cgroup(struct cgroup *cgroup)
 	return false;
 }
 
-/* Fills in the owner, and returns whether the user named it as a stream. */
-static __always_inline bool find_owner(struct watch_owner *owner, struct task_struct *task,
+/* Fills in the owner and the source, and returns whether the user named them as a stream. */
+static __always_inline bool find_owner(struct origin *origin, struct task_struct *task,
 				       struct bio *bio)
 {
 	struct cgroup *cgroup = task->cgroups->dfl_cgrp;
+	struct watch_owner *owner = &origin->owner;
+	struct watch_source *source = &origin->source;
 	bool on_behalf = false, named = false;
 	const __u64 *name;
 
+	source->cgroup = cgroup->kn->id;
 	/* Writeback and dm-crypt work for the cgroup on the bio. */
 	if (task->flags & PF_KTHREAD && bpf_core_field_exists(bio->bi_blkg)) {
 		cgroup = BPF_CORE_READ(bio, bi_blkg, blkcg, css.cgroup);
 		on_behalf = BPF_CORE_READ(cgroup, self.parent);
+		source->cgroup = BPF_CORE_READ(cgroup, kn, id);
+		source->kernel_write = OP_IS(bio->bi_opf, REQ_OP_WRITE);
 	}
 	owner->kind = WATCH_PROCESS;
 	owner->id = task->tgid;
@@ -48,21 +53,19 @@ static __always_inline bool find_owner(struct watch_owner *owner, struct task_st
 	name = (const __u64 *)task->group_leader->comm;
 	((__u64 *)owner->name)[0] = name[0];
 	((__u64 *)owner->name)[1] = name[1];
+	__builtin_memcpy(source->program, owner->name, sizeof(source->program));
 	if (processes_chosen)
 		named = is_chosen(WATCH_PROCESS, owner->id, NULL) ||
 			is_chosen(WATCH_PROCESS, 0, owner->name);
 	if (by_cgroup || on_behalf)
-		*owner = (struct watch_owner) {
-			.kind = WATCH_CGROUP,
-			.id = BPF_CORE_READ(cgroup, kn, id),
-		};
+		*owner = (struct watch_owner) { .kind = WATCH_CGROUP, .id = source->cgroup };
 	return named || (cgroups_chosen && is_in_chosen_cgroup(cgroup));
 }
 
 static __always_inline void describe(struct origin *origin, struct bio *bio)
 {
 	struct task_struct *task = bpf_get_current_task_btf();
-	bool named = find_owner(&origin->owner, task, bio);
+	bool named = find_owner(origin, task, bio);
 	__u32 flags = bio->bi_opf, priority = bio->bi_ioprio;
 	__u32 awaited = REQ_BIT(__REQ_SYNC) | REQ_BIT(__REQ_FUA) | REQ_BIT(__REQ_PREFLUSH);
 	bool read = OP_IS(flags, REQ_OP_READ), data = read || OP_IS(flags, REQ_OP_WRITE);

@@ -12,6 +12,7 @@
  * Distributions build modules without BTF, so those two probes are untyped and
  * take only numbers.
  */
+#include "file.h"
 #include "origin.h"
 #include "terms.h"
 
@@ -137,8 +138,12 @@ int BPF_PROG(rondo_dispatched, __u32 disk, __u64 rq, __u32 io_class, __u32 cost,
 	done->excess = !!(terms & RONDO_TERM_EXCESS);
 	done->demoted = !!(terms & RONDO_TERM_DEMOTED);
 	flight->hopeless = terms & RONDO_TERM_HOPELESS;
-	flight->rondo_dates = io_class == WATCH_CONTINUOUS && !allowed_overrides;
-	if (owner) {
+	done->recognised = !!(terms & RONDO_TERM_RECOGNISED);
+	flight->rondo_dates = io_class == WATCH_CONTINUOUS && !allowed_overrides &&
+			      !done->recognised;
+	if (done->recognised) {
+		flight->recognised_as = owner;
+	} else if (owner) {
 		done->stream.owner.kind = terms & RONDO_TERM_CGROUP ? WATCH_RESERVED_CGROUP :
 								      WATCH_RESERVED_PROCESS;
 		done->stream.owner.id = owner;
@@ -169,10 +174,12 @@ int BPF_PROG(requeued, struct request *rq)
 	return 0;
 }
 
+/* Whether it has a deadline to be judged by. */
 static __always_inline bool is_stream(const struct flight *flight, __u32 bio_class)
 {
 	return bio_class == WATCH_CONTINUOUS ||
-	       (flight->done.by_rondo && flight->done.stream.io_class == WATCH_CONTINUOUS);
+	       (flight->done.by_rondo && flight->done.stream.io_class == WATCH_CONTINUOUS &&
+		!flight->done.recognised);
 }
 
 /* A request goes by its oldest bio; or by a stream's oldest, if a stream shares it with others. */
@@ -188,6 +195,7 @@ static __always_inline void consider_lead(struct flight *flight, const struct or
 	    (stream == led_by_stream ? origin->submitted_ns >= done->submitted_ns : led_by_stream))
 		return;
 	done->submitted_ns = origin->submitted_ns;
+	done->source = origin->source;
 	flight->lead_owner = origin->owner;
 	flight->lead_class = origin->io_class;
 	flight->lead_cost = origin->cost;
@@ -244,6 +252,16 @@ static __always_inline void judge(struct flight *flight)
 
 	if (!done->stream.owner.kind)
 		done->stream.owner = flight->lead_owner;
+	/* A stream that the user has named is judged as it would be under any scheduler. */
+	if (flight->lead_class == WATCH_CONTINUOUS)
+		done->recognised = false;
+	if (done->recognised) {
+		if (done->stream.owner.kind == WATCH_PROCESS) {
+			done->stream.owner.kind = WATCH_RECOGNISED;
+			done->stream.owner.id = flight->recognised_as;
+		}
+		return;
+	}
 	if (is_stream(flight, flight->lead_class))
 		done->stream.io_class = WATCH_CONTINUOUS;
 	else if (!done->by_rondo)
@@ -322,8 +340,12 @@ int BPF_PROG(completed, struct request *rq, __u8 status, unsigned int bytes)
 	} else {
 		struct flight *context = flight;
 
-		if (!done->bytes)
+		if (!done->bytes) {
 			done->sector = rq->__sector;
+			done->read = OP_IS(flags, REQ_OP_READ);
+			if (done->read && bytes)
+				find_file(&done->file, rq->bio);
+		}
 		done->bytes += bytes;
 		flight->next_bio = (__u64)rq->bio;
 		flight->walk_bytes = bytes;

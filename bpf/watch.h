@@ -6,6 +6,7 @@
 #include <linux/types.h>
 
 #define WATCH_NAME_BYTES	16
+#define WATCH_FILE_BYTES	64
 
 /* Histograms count microseconds, in 16 buckets to each power of two, up to four minutes. */
 #define WATCH_BUCKET_BITS	4
@@ -28,6 +29,7 @@ enum watch_kind {
 	WATCH_RESERVED_CGROUP,
 	WATCH_FLUSH,
 	WATCH_PASSTHROUGH,
+	WATCH_RECOGNISED,	/* a stream that Rondo has found, by its number */
 	WATCH_KINDS
 };
 
@@ -44,9 +46,25 @@ struct watch_stream {
 	__u32 io_class;
 };
 
+/* Who submitted a request, whatever its row is. It has no padding. */
+struct watch_source {
+	char program[WATCH_NAME_BYTES];
+	__u64 cgroup;
+	__u64 kernel_write;	/* a write by one of the kernel's threads */
+};
+
+/* All zeros, unless the request reads into the page cache. */
+struct watch_file {
+	__u64 id;
+	__u64 offset;
+	char name[WATCH_FILE_BYTES];
+};
+
 /* One request, from the submission of its oldest part. */
 struct watch_completion {
 	struct watch_stream stream;
+	struct watch_source source;
+	struct watch_file file;
 	__s64 submitted_ns;
 	__s64 tagged_ns;
 	__s64 issued_ns;
@@ -60,6 +78,8 @@ struct watch_completion {
 	__u32 submissions;	/* bios, as they were before merges and splits, that it finished */
 	__u32 late_submissions;
 	__u32 requeues;
+	__u8 read;
+	__u8 recognised;	/* its deadline is an estimate, so it is never late */
 	__u8 late;
 	__u8 failed;
 	__u8 by_rondo;
@@ -81,6 +101,8 @@ enum watch_counter {
 	WATCH_LATENCY_NS,
 	WATCH_SERVICE_NS,
 	WATCH_PREDICTED_NS,
+	WATCH_RECOGNISED_REQUESTS,
+	WATCH_RECOGNISED_BYTES,
 	WATCH_COUNTERS
 };
 
@@ -148,7 +170,10 @@ static __always_inline void watch_count(struct watch_tally *tally,
 	__sync_fetch_and_add(&counters[WATCH_SERVICE_NS], done->service_ns);
 	__sync_fetch_and_add(&counters[WATCH_PREDICTED_NS], done->predicted_ns);
 	watch_mark(tally->histograms[WATCH_LATENCY], done->done_ns - done->submitted_ns);
-	if (done->late) {
+	if (done->recognised) {
+		__sync_fetch_and_add(&counters[WATCH_RECOGNISED_REQUESTS], 1);
+		__sync_fetch_and_add(&counters[WATCH_RECOGNISED_BYTES], done->bytes);
+	} else if (done->late) {
 		__sync_fetch_and_add(&counters[WATCH_LATE], 1);
 		__sync_fetch_and_add(&counters[WATCH_COST_LOST], done->cost);
 		watch_mark(tally->histograms[WATCH_LATE_BY], -slack_ns);

@@ -9,6 +9,7 @@
 #include "common/table.hpp"
 #include "observe/health/metrics.hpp"
 #include "observe/health/promises.hpp"
+#include "observe/watch/verdict.hpp"
 #include "rondoctl/disk_arguments.hpp"
 #include "rondoctl/disk_report.hpp"
 #include "rondoctl/verbs.hpp"
@@ -85,7 +86,7 @@ std::string recognised_text(const std::optional<RecognisedStreams>& streams) {
     }
     return fmt::format("  {} recognised, at {}{}\n",
                        streams->count == 1 ? "1 stream is" : fmt::format("{} streams are", streams->count),
-                       to_text(streams->rate), streams->count == 1 ? "" : " together");
+                       watch::film_rate_text(streams->rate), streams->count == 1 ? "" : " together");
 }
 
 std::string guarantee_text(const Health& health) {

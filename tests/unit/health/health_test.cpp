@@ -85,7 +85,7 @@ TEST_F(Guarantee, RecognisedStreamsAreShownAndSoIsLastingHunger) {
     EXPECT_EQ(faults(), "starving");
     const Outcome outcome = status({"--check"});
     EXPECT_THAT(outcome.out,
-                testing::ContainsRegex("6 streams are recognised, at .*STARVING: 4 of the 6"));
+                testing::ContainsRegex("6 streams are recognised, at 360 Mbit/s.*STARVING: 4 of the 6"));
     EXPECT_EQ(outcome.status, 1);
     EXPECT_EQ(faults({{"recognised_starving", 0}}), "");
     EXPECT_EQ(status({"--json"}).json()["disks"][0]["recognised"]["rate_bytes_per_s"], 45000000);

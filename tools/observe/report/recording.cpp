@@ -13,6 +13,33 @@ namespace {
 
 constexpr std::size_t misses_kept = 15;
 
+/// A recognised stream's requests have no deadline to be judged by. Older recordings have none of them.
+std::uint64_t judged_in(const Object& streams) {
+    const std::uint64_t recognised =
+        streams.contains("recognised_requests") ? count_at(streams, "recognised_requests") : 0;
+    if (recognised > count_at(streams, "requests")) {
+        throw Malformed("more requests were recognised than were made");
+    }
+    return count_at(streams, "requests") - recognised;
+}
+
+/// Each covers the whole time so far.
+void take_findings(const Object& found, Recording& recording) {
+    const auto answer = std::ranges::find(watch::answer_names, text_at(found, "answer"));
+    if (answer == watch::answer_names.end()) {
+        throw Malformed(in_quotes(text_at(found, "answer")) + " is no answer");
+    }
+    recording.evidence.found = {static_cast<watch::Answer>(answer - watch::answer_names.begin()),
+                                printable(text_at(found, "verdict"))};
+    recording.found.clear();
+    for (const Object& stream : list_at(found, "streams")) {
+        recording.found.push_back(
+            {text_at(stream, "reader"), text_at(stream, "file"), text_at(stream, "fate"),
+             number_at(stream, "bytes_per_s"),
+             stream.contains("behind_s") ? std::optional(number_at(stream, "behind_s")) : std::nullopt});
+    }
+}
+
 class RecordingReader {
 public:
     explicit RecordingReader(const Object& start);
@@ -106,14 +133,16 @@ void RecordingReader::add_interval(const Object& line, const Object& disk) {
     const Object& streams = object_at(disk, "continuous");
     Moment moment{.time_s = number_at(line, "time_s"),
                   .used_share = number_at(streams, "disk_time_s") / length_s};
-    if (count_at(streams, "late") > count_at(streams, "requests")) {
+    const std::uint64_t judged = judged_in(streams);
+    if (count_at(streams, "late") > judged) {
         throw Malformed("more requests are late than were made");
     }
     phase.late += count_at(streams, "late");
-    recording_.evidence.requests += count_at(streams, "requests");
+    phase.judged += judged;
+    recording_.evidence.requests += judged;
     recording_.evidence.late += count_at(streams, "late");
     recording_.evidence.errors += count_at(streams, "errors");
-    if (count_at(streams, "requests") > 0) {
+    if (judged > 0) {
         moment.least_slack_s = signed_at(streams, "slack_min_s");
         moment.median_slack_s = signed_at(streams, "slack_p50_s");
     }
@@ -197,6 +226,9 @@ void RecordingReader::add(const Object& line) {
     if (type == "start" || recording_.complete) {
         throw Malformed("a second recording begins here, and a page shows one");
     }
+    if (line.contains("found")) {
+        take_findings(object_at(line, "found"), recording_);
+    }
     if (type == "interval") {
         if (number_at(line, "time_s") < recording_.length_s) {
             throw Malformed("the intervals are out of order");
@@ -218,7 +250,7 @@ void RecordingReader::add(const Object& line) {
         for (const Object& disk : list_at(line, "disks")) {
             add_streams(disk);
         }
-        if (recording_.evidence.requests != count_at(object_at(line, "continuous"), "requests")) {
+        if (recording_.evidence.requests != judged_in(object_at(line, "continuous"))) {
             throw Malformed("the intervals do not add up to the summary, so lines are missing or doubled");
         }
     } else {

@@ -33,6 +33,7 @@ struct ClassTotal {
 struct Phase {
     std::string scheduler;
     double length_s = 0;
+    std::uint64_t judged = 0;  ///< The requests of streams, less those of recognised ones.
     std::uint64_t late = 0;
     double least_slack_s = INFINITY;
     std::array<ClassTotal, io_classes> classes{};
@@ -68,6 +69,15 @@ struct RecordedDisk {
     std::vector<StreamTotal> streams{};  ///< From the summary.
 };
 
+/// A stream that `watch` found by itself.
+struct FoundRow {
+    std::string reader;
+    std::string file;
+    std::string fate;
+    double bytes_per_s = 0;
+    std::optional<double> behind_s{};
+};
+
 /// The name of the phase that holds the intervals in which the scheduler changed.
 constexpr const char* changeover = "the changeover";
 
@@ -82,6 +92,7 @@ struct Recording {
     bool detailed = false;
     std::vector<RecordedDisk> disks;
     watch::Evidence evidence;
+    std::vector<FoundRow> found;
     std::array<std::uint64_t, WATCH_LOSSES> lost{};
 };
 

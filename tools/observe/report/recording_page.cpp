@@ -31,7 +31,7 @@ std::optional<std::string> comparison_verdict(const Recording& recording) {
     std::vector<std::string> delays;
     std::string changing;
     for (const Phase& phase : recording.disks.front().phases) {
-        const std::uint64_t requests = phase.classes[WATCH_CONTINUOUS].requests;
+        const std::uint64_t requests = phase.judged;
         if (phase.scheduler == changeover) {
             changing = phase.late > 0 ? fmt::format(", and {} during {}", phase.late, changeover) : "";
         } else if (requests > 0) {
@@ -171,19 +171,34 @@ void add_causes(Page& page, const watch::Evidence& evidence) {
     page.table("Why requests were late", {"cause", "misses"}, rows);
 }
 
+void add_found(Page& page, const std::vector<FoundRow>& found) {
+    std::vector<Row> rows;
+    rows.reserve(found.size());
+    for (const FoundRow& stream : found) {
+        rows.push_back({stream.reader,
+                        stream.file,
+                        stream.fate,
+                        {watch::film_rate_text(bytes_per_second(stream.bytes_per_s)), stream.bytes_per_s},
+                        stream.behind_s ? time_cell(*stream.behind_s) : Cell("never ahead")});
+    }
+    page.table("Streams that were found", {"reader", "file", "fared", "rate", "most behind"}, rows);
+}
+
 }  // namespace
 
 Report recording_report(const Recording& recording) {
     const watch::Evidence& evidence = recording.evidence;
     const auto comparison = evidence.requests > 0 ? comparison_verdict(recording) : std::nullopt;
-    const std::string verdict = comparison.value_or(watch::verdict(evidence));
+    const auto [answer, sentence] = watch::verdict(evidence);
+    const std::string verdict = comparison.value_or(sentence);
     const bool mixed = comparison && recording.disks.front().phases.size() > 1 && evidence.late > 0;
     Page page(verdict,
-              evidence.requests == 0 || mixed       ? Tone::neutral
-              : evidence.late + evidence.errors > 0 ? Tone::bad
-                                                    : Tone::good,
+              answer == watch::Answer::unknown || answer == watch::Answer::maybe || mixed ? Tone::neutral
+              : answer == watch::Answer::yes || evidence.late > 0                         ? Tone::bad
+                                                                                          : Tone::good,
               recording_source(recording));
     add_warnings(page, recording);
+    add_found(page, recording.found);
     for (const RecordedDisk& disk : recording.disks) {
         add_phases(page, disk);
     }

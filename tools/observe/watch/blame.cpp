@@ -10,13 +10,6 @@ namespace {
 /// Minutes of a hard disk's seeks.
 constexpr std::size_t most_stretches = 1 << 16;
 
-/// No working drive takes this long over one read or write.
-bool is_stall(const watch_completion& done) {
-    const Duration transfer = bytes(done.bytes) / (mebibytes(20) / seconds(1));
-    return done.stream.io_class != WATCH_COMMAND &&
-           nanoseconds(static_cast<double>(done.service_ns)) > milliseconds(200) + transfer;
-}
-
 Duration overlap(std::int64_t from_ns, std::int64_t to_ns, std::int64_t other_from_ns,
                  std::int64_t other_to_ns) {
     const std::int64_t common_ns = std::min(to_ns, other_to_ns) - std::max(from_ns, other_from_ns);
@@ -24,6 +17,12 @@ Duration overlap(std::int64_t from_ns, std::int64_t to_ns, std::int64_t other_fr
 }
 
 }  // namespace
+
+bool is_stall(const watch_completion& done) {
+    const Duration transfer = bytes(done.bytes) / (mebibytes(20) / seconds(1));
+    return done.stream.io_class != WATCH_COMMAND &&
+           nanoseconds(static_cast<double>(done.service_ns)) > milliseconds(200) + transfer;
+}
 
 void DiskHistory::add(const watch_completion& done) {
     const Stretch next{done.stream, done.done_ns - done.service_ns, done.done_ns, is_stall(done)};

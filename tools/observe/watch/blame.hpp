@@ -30,6 +30,9 @@ struct Blame {
     std::vector<Holder> holders;  ///< The longest first.
 };
 
+/// No working drive takes this long over one read or write.
+bool is_stall(const watch_completion& done);
+
 /// What one disk has lately done.
 class DiskHistory {
 public:

@@ -8,8 +8,8 @@
 namespace rondo::watch {
 namespace {
 
-constexpr std::array kind_names{"other",       "process", "cgroup",     "reservation",
-                                "reservation", "flush",   "passthrough"};
+constexpr std::array kind_names{"other",       "process", "cgroup",      "reservation",
+                                "reservation", "flush",   "passthrough", "recognised"};
 static_assert(kind_names.size() == WATCH_KINDS);
 
 /// These keep a line within what a report reads, and memory bounded however long the watch.
@@ -44,6 +44,8 @@ Json counts_json(const Counts& counts, std::uint32_t io_class, Duration length) 
         object["late"] = counts[WATCH_LATE];
         object["late_submissions"] = counts[WATCH_LATE_SUBMISSIONS];
         object["cost_lost"] = counts[WATCH_COST_LOST];
+        object["recognised_requests"] = counts[WATCH_RECOGNISED_REQUESTS];
+        object["recognised_bytes"] = counts[WATCH_RECOGNISED_BYTES];
     }
     if (counts[WATCH_REQUESTS] == 0) {
         return object;
@@ -52,7 +54,7 @@ Json counts_json(const Counts& counts, std::uint32_t io_class, Duration length) 
     object["p50_s"] = rounded(counts.latency(0.5));
     object["p99_s"] = rounded(counts.latency(0.99));
     object["max_s"] = rounded(counts.latency(1));
-    if (io_class == WATCH_CONTINUOUS) {
+    if (io_class == WATCH_CONTINUOUS && counts[WATCH_REQUESTS] > counts[WATCH_RECOGNISED_REQUESTS]) {
         object["slack_min_s"] = rounded(counts.slack(0));
         object["slack_p1_s"] = rounded(counts.slack(0.01));
         object["slack_p50_s"] = rounded(counts.slack(0.5));
@@ -103,6 +105,13 @@ void Journal::start(std::int64_t now_ns, std::vector<DiskState> disks, const Jso
 void Journal::completed(const watch_completion& done) {
     Track& track = tracks_[done.stream.disk];
     track.history.add(done);
+    if (finder_) {
+        finder_->add(done);
+        if (finder_->is_due()) {
+            findings_ = finder_->judge();
+            has_news_ = true;
+        }
+    }
     // A reservation may have ended by the end of the interval, and its terms with it.
     if (done.stream.owner.kind != WATCH_PROCESS) {
         name_of(done.stream);
@@ -244,7 +253,11 @@ void Journal::add_to_total(const Reading& reading, const std::vector<DiskState>&
 void Journal::end_interval(std::int64_t now_ns, const Reading& reading, const std::vector<DiskState>& disks) {
     const Duration length = since_start(now_ns) - since_start(last_ns_);
     last_ns_ = now_ns;
-    sink_(figures_json("interval", reading, disks, length));
+    Json line = figures_json("interval", reading, disks, length);
+    if (std::exchange(has_news_, false)) {
+        line["found"] = findings_json(findings_);
+    }
+    sink_(line);
     for (const DiskState& disk : disks) {
         if (detailed_) {
             write_detail(disk, reading);
@@ -255,7 +268,7 @@ void Journal::end_interval(std::int64_t now_ns, const Reading& reading, const st
 
 void Journal::summarise() {
     const Counts streams = class_counts(total_, WATCH_CONTINUOUS);
-    evidence_.requests = streams[WATCH_REQUESTS];
+    evidence_.requests = streams[WATCH_REQUESTS] - streams[WATCH_RECOGNISED_REQUESTS];
     evidence_.late = streams[WATCH_LATE];
     evidence_.errors = streams[WATCH_ERRORS];
     evidence_.untracked = total_.lost[WATCH_LOST_TRACK];
@@ -264,7 +277,14 @@ void Journal::summarise() {
     for (std::size_t cause = 0; cause < cause_count; ++cause) {
         line["causes"][cause_names[cause]] = evidence_.causes[cause];
     }
-    line["verdict"] = verdict(evidence_);
+    if (finder_) {
+        findings_ = finder_->judge();
+        evidence_.found = judge_findings(findings_);
+        line["found"] = findings_json(findings_);
+    }
+    const Judgement judgement = verdict(evidence_);
+    line["answer"] = answer_names[static_cast<std::size_t>(judgement.answer)];
+    line["verdict"] = judgement.text;
     sink_(line);
 }
 

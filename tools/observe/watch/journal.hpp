@@ -6,7 +6,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 
-#include "observe/watch/verdict.hpp"
+#include "observe/watch/findings.hpp"
 
 namespace rondo::watch {
 
@@ -55,6 +55,9 @@ public:
     /// With `detailed` there are also the lines that only a report needs.
     Journal(Sink sink, Namer namer, bool detailed);
 
+    /// Also looks for streams that have no deadline.
+    void find_streams(StreamFinder::Namer namer) { finder_.emplace(std::move(namer)); }
+
     /// `about` is added to the first line.
     void start(std::int64_t now_ns, std::vector<DiskState> disks, const Json& about);
     void completed(const watch_completion& done);
@@ -95,6 +98,9 @@ private:
     std::vector<DiskState> disks_;  ///< As last seen, with their overruns summed.
     Reading total_;
     Evidence evidence_;
+    std::optional<StreamFinder> finder_;
+    bool has_news_ = false;  ///< The finder has judged since the last interval.
+    Findings findings_;
 };
 
 }  // namespace rondo::watch

@@ -24,7 +24,8 @@ std::uint32_t kernel_number(const Disk& disk) {
 
 }  // namespace
 
-LiveDisks::LiveDisks(std::vector<Disk> disks) : owners_(disks.front().system()) {
+LiveDisks::LiveDisks(std::vector<Disk> disks)
+    : owners_(disks.front().system()), sources_(disks.front().system()) {
     for (Disk& disk : disks) {
         const std::uint32_t number = kernel_number(disk);
         const std::uint64_t overruns = disk.number("iosched/round_overruns");
@@ -64,7 +65,10 @@ StreamName LiveDisks::reservation_name(const watch_stream& stream) {
     terms.owner = {stream.owner.kind == WATCH_RESERVED_CGROUP ? Owner::Kind::cgroup : Owner::Kind::process,
                    stream.owner.id};
     terms.write = stream.owner.write != 0;
-    StreamName name{fmt::format("{} ({})", printable(owners_.of(terms.owner)), terms.name())};
+    const std::string owner = owners_.of(terms.owner);
+    const std::string container = sources_.container_suffix(owner);
+    StreamName name{
+        fmt::format("{} ({})", container.empty() ? printable(owner) : "all" + container, terms.name())};
     for (const Entry& entry : entries_) {
         if (const auto found =
                 entry.number == stream.disk ? find_reservation(entry.disk, terms.name()) : std::nullopt) {
@@ -76,12 +80,19 @@ StreamName LiveDisks::reservation_name(const watch_stream& stream) {
 
 StreamName LiveDisks::name(const watch_stream& stream) {
     const watch_owner& owner = stream.owner;
+    const std::string program = printable({owner.name, ::strnlen(owner.name, sizeof owner.name)});
     switch (owner.kind) {
         case WATCH_PROCESS:
-            return {fmt::format("{} (pid {})",
-                                printable({owner.name, ::strnlen(owner.name, sizeof owner.name)}), owner.id)};
-        case WATCH_CGROUP:
-            return {"cgroup " + printable(owners_.of({Owner::Kind::cgroup, owner.id}))};
+            return {
+                fmt::format("{} (pid {}){}", program, owner.id,
+                            sources_.container_suffix(cgroup_of(entries_.front().disk.system(), owner.id)))};
+        case WATCH_RECOGNISED:
+            return {fmt::format("{} (recognised stream {})", program, owner.id)};
+        case WATCH_CGROUP: {
+            const std::string cgroup = owners_.of({Owner::Kind::cgroup, owner.id});
+            const std::string container = sources_.container_suffix(cgroup);
+            return {container.empty() ? "cgroup " + printable(cgroup) : "all" + container};
+        }
         case WATCH_RESERVED_PROCESS:
         case WATCH_RESERVED_CGROUP:
             return reservation_name(stream);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "observe/watch/journal.hpp"
-#include "system/owners.hpp"
+#include "observe/watch/sources.hpp"
 
 namespace rondo::watch {
 
@@ -19,6 +19,8 @@ public:
 
     StreamName name(const watch_stream& stream);
 
+    SourceNames& sources() { return sources_; }
+
 private:
     struct Entry {
         Disk disk;
@@ -30,6 +32,7 @@ private:
 
     std::vector<Entry> entries_;
     OwnerNames owners_;
+    SourceNames sources_;
 };
 
 }  // namespace rondo::watch

@@ -123,6 +123,7 @@ void Probes::configure() {
     }
 
     const auto page = static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+    settings.page_bytes = page;
     const auto& maps = object_->maps;
     for (const auto& [map, size] : std::initializer_list<std::pair<bpf_map*, std::uint64_t>>{
              {maps.disks, options_.disks.size()},

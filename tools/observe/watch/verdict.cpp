@@ -18,7 +18,7 @@ auto by_time() {
     return [](const auto& entry) { return entry.second.seconds(); };
 }
 
-std::string verdict_on_misses(const Evidence& evidence) {
+Judgement verdict_on_misses(const Evidence& evidence) {
     const auto commonest = std::ranges::max_element(evidence.causes);
     const auto cause = static_cast<Cause>(commonest - evidence.causes.begin());
     std::string text =
@@ -34,7 +34,7 @@ std::string verdict_on_misses(const Evidence& evidence) {
     if (holder != evidence.held.end() && cause != cause_flush && cause != cause_rate) {
         text += fmt::format(", and meanwhile {} held the disk longest", printable(holder->first));
     }
-    return text + ".";
+    return {cause == cause_rate ? Answer::no : Answer::yes, text + "."};
 }
 
 }  // namespace
@@ -46,23 +46,33 @@ void Evidence::add_holder(const std::string& stream, Duration time) {
     }
 }
 
-std::string verdict(const Evidence& evidence) {
-    if (evidence.requests == 0) {
-        return "No stream finished a request, so no deadline was judged: name the streams with --name, --pid "
-               "or "
-               "--cgroup, and see that the drive has not stalled.";
-    }
+Judgement verdict(const Evidence& evidence) {
     if (evidence.late > 0) {
         return verdict_on_misses(evidence);
     }
     if (evidence.errors > 0) {
-        return fmt::format("It was the disk: no stream request came late, but {} of {} failed.",
-                           evidence.errors, evidence.requests);
+        return {Answer::yes,
+                fmt::format("It was the disk: no stream request came late, but {} failed.", evidence.errors)};
     }
-    return fmt::format("{}: all {} stream requests {}were on time, the closest with {} to spare.",
-                       evidence.untracked > 0 ? "It does not seem to be the disk" : "It was not the disk",
-                       evidence.requests, evidence.untracked > 0 ? "that could be followed " : "",
-                       slack_text(evidence.least_slack));
+    if (evidence.found.answer > Answer::no || (evidence.requests == 0 && !evidence.found.text.empty())) {
+        return evidence.found;
+    }
+    if (evidence.requests == 0) {
+        return {
+            Answer::unknown,
+            "No stream finished a request, so no deadline was judged: see that the names given with --name, "
+            "--pid, --cgroup or --container are right, and that the drive has not stalled."};
+    }
+    return {Answer::no,
+            fmt::format("{}: all {} stream requests {}were on time, the closest with {} to spare.",
+                        evidence.untracked > 0 ? "It does not seem to be the disk" : "It was not the disk",
+                        evidence.requests, evidence.untracked > 0 ? "that could be followed " : "",
+                        slack_text(evidence.least_slack))};
+}
+
+std::string film_rate_text(ByteRate rate) {
+    const double megabits = rate.bytes_per_second() * 8 / 1e6;
+    return fmt::format("{:.{}f} Mbit/s", megabits, megabits < 10 ? 1 : 0);
 }
 
 std::string slack_text(Duration slack) {

@@ -68,6 +68,19 @@ std::string disk_table(const Json& disk, double length_s, std::size_t most_strea
     return heading + (idle ? ", no request finished\n" : "\n" + table.text());
 }
 
+std::string found_table(const Json& found) {
+    constexpr std::size_t most_rows = 20;
+    Table table({"rate", "behind", "fared", "reader", "file"});
+    for (std::size_t i = 0; i < std::min(found["streams"].size(), most_rows); ++i) {
+        const Json& stream = found["streams"][i];
+        table.add({watch::film_rate_text(bytes_per_second(stream["bytes_per_s"].get<double>())),
+                   stream["paced"] == true ? time_cell(stream, "behind_s") : "never ahead",
+                   stream["fate"].get<std::string>(), stream["reader"].get<std::string>(),
+                   stream["file"].get<std::string>()});
+    }
+    return found["streams"].empty() ? "" : "Streams that were found\n" + table.text() + "\n";
+}
+
 std::string losses_text(const Json& lost) {
     std::string text;
     for (const auto& [key, what] : watch::losses) {
@@ -113,9 +126,15 @@ std::string WatchScreen::show(const Json& line) {
         text += disk_table(disk, line["length_s"], most_streams_) + "\n";
     }
     text += fmt::format("{}{}", fmt::join(misses_, ""), losses_text(line["lost"]));
-    return type == "summary"
-               ? text + (misses_.empty() ? "" : "\n") + line["verdict"].get<std::string>() + "\n"
-               : text;
+    if (type == "summary") {
+        return text + (misses_.empty() ? "" : "\n") +
+               (line.contains("found") ? found_table(line["found"]) : "") +
+               line["verdict"].get<std::string>() + "\n";
+    }
+    if (line.contains("found")) {
+        so_far_ = "So far: " + line["found"]["verdict"].get<std::string>() + "\n";
+    }
+    return text + (terminal_ || line.contains("found") ? so_far_ : "");
 }
 
 }  // namespace rondo

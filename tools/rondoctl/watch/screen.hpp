@@ -20,6 +20,7 @@ private:
     std::size_t most_streams_;
     bool terminal_;
     std::deque<std::string> misses_;
+    std::string so_far_;  ///< The latest verdict on the streams that were found.
 };
 
 }  // namespace rondo

@@ -17,6 +17,7 @@
 #include "rondoctl/watch/screen.hpp"
 #include "system/cgroups.hpp"
 #include "system/module.hpp"
+#include "system/standing_terms.hpp"
 
 namespace rondo {
 namespace {
@@ -30,6 +31,7 @@ struct WatchFlags {
     std::vector<std::uint64_t> processes;
     std::vector<std::string> names;
     std::vector<std::string> cgroups;
+    std::vector<std::string> containers;
     std::optional<Duration> duration;
     Duration interval = seconds(1);
     std::optional<std::filesystem::path> record;
@@ -108,6 +110,13 @@ std::vector<watch_owner> chosen_owners(const System& system, const WatchFlags& f
     for (const std::string& name : flags.cgroups) {
         owners.push_back({cgroup_owner(system, find_cgroup(system, name)).number, {}, WATCH_CGROUP, 0});
     }
+    Containers containers(system);
+    for (const std::string& name : flags.containers) {
+        owners.push_back({cgroup_owner(system, Service{name, true}.cgroup(system, containers)).number,
+                          {},
+                          WATCH_CGROUP,
+                          0});
+    }
     return owners;
 }
 
@@ -146,6 +155,9 @@ void run_watch(const WatchFlags& flags, const Context& context) {
     };
     watch::Journal journal(
         write, [&](const watch_stream& stream) { return disks.name(stream); }, flags.record.has_value());
+    if (options.chosen.empty()) {
+        journal.find_streams([&](const watch_source& source) { return disks.sources().of(source); });
+    }
     watch::Probes probes(options, [&](const watch_completion& done) { journal.completed(done); });
     if (module_is_loaded(system) && !probes.follow_module()) {
         context.err
@@ -179,6 +191,7 @@ void run_watch(const WatchFlags& flags, const Context& context) {
             probes.stop();
             probes.drain();
         }
+        disks.sources().follow_writers();
         const std::int64_t now_ns = monotonic_ns();
         const watch::Reading reading = probes.read();
         journal.end_interval(now_ns, reading, disks.states());
@@ -191,9 +204,9 @@ void run_watch(const WatchFlags& flags, const Context& context) {
 void add_watch(Command& program) {
     auto flags = std::make_shared<WatchFlags>();
     watch::ProbeOptions& probes = flags->probes;
-    Command verb =
-        program.verb("watch", "Show each stream's latency and misses, under any scheduler",
-                     "sudo rondoctl watch /srv/media --name jellyfin --deadline 500ms --record night.jsonl");
+    Command verb = program.verb(
+        "watch", "Say whether the disk made a stream stutter, and who had it, under any scheduler",
+        "sudo rondoctl watch /srv/media --duration 1min");
     add_disk_arguments(verb, flags->disks);
     const auto append_to = [](std::vector<std::string>& list) {
         return [&list](const std::string& text) { list.push_back(text); };
@@ -210,6 +223,8 @@ void add_watch(Command& program) {
     verb.custom("--name", "NAME", append_to(flags->names), "Processes of this name are streams").repeatable();
     verb.custom("--pid", "N,...", read_processes, "These processes are streams").repeatable();
     verb.custom("--cgroup", "NAME", append_to(flags->cgroups), "This cgroup or service is a stream")
+        .repeatable();
+    verb.custom("--container", "NAME", append_to(flags->containers), "This container is a stream")
         .repeatable();
     verb.option("--deadline", probes.deadline,
                 "For a stream's request; Rondo's own if not given, or else 1s");
