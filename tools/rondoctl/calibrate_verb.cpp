@@ -118,7 +118,7 @@ void run_calibrate(const CalibrateFlags& flags, const Context& context) {
 void add_calibrate(Command& program) {
     auto flags = std::make_shared<CalibrateFlags>();
     Command verb = program.verb("calibrate", "Measure a disk, only by reading it, in under two minutes",
-                                "sudo rondoctl calibrate /srv/media --output media.toml");
+                                "sudo rondoctl calibrate /srv/media");
     verb.option("disk", flags->disk, "A device, or any path on it").required();
     verb.option("-o,--output", flags->output, "Where the profile goes; /var/lib/rondo/ if not given");
     verb.option("--seed", flags->seed,
