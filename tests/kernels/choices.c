@@ -2,8 +2,6 @@
 /* Compiles only if a kernel has the types that the module expects of its features. */
 #include "vmlinux.h"
 
-#include <assert.h>
-
 #define MEMBER(type, name)	(((struct type *)0)->name)
 #define IS(value, type)		__builtin_types_compatible_p(typeof(value), type)
 #define EXPECT(type, name, is)	static_assert(IS(MEMBER(type, name), is), #type "." #name)
@@ -15,7 +13,7 @@ HOOK(init_sched, int(struct request_queue *, struct elevator_queue *));
 HOOK(init_sched, int(struct request_queue *, struct elevator_type *));
 #endif
 static_assert(IS(*MEMBER(elevator_mq_ops, depth_updated), void(struct request_queue *)) ||
-	       IS(*MEMBER(elevator_mq_ops, depth_updated), void(struct blk_mq_hw_ctx *)), "depth");
+	      IS(*MEMBER(elevator_mq_ops, depth_updated), void(struct blk_mq_hw_ctx *)), "depth");
 #ifdef RONDO_HAVE_SCHED_DATA
 HOOK(alloc_sched_data, void *(struct request_queue *));
 HOOK(free_sched_data, void(void *));
