@@ -82,6 +82,7 @@ static void rondo_watch_device(struct rondo_disk *disk)
 	rondo_set_device(&disk->core, q->disk ? get_capacity(q->disk) : 0, depth,
 			 READ_ONCE(q->nr_requests));
 	rondo_ask_for_stamps(q);
+	disk->device_seen = jiffies;
 }
 
 bool rondo_mark_ready(struct rondo_disk *disk)
@@ -127,13 +128,13 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 	rondo_describe(&part, bio, ktime_get_ns());
 	/* A stale answer costs one merge, or one tag from the wrong share. */
 	if (!data_race(disk->core.queued || disk->bookings.count)) {
-		rondo_tags_hint(disk, &part);
+		rondo_tags_hint(disk, rondo_claimant_of(&disk->core.claims, &part));
 		return false;
 	}
 
 	spin_lock_irqsave(&disk->lock, flags);
 	rondo_bookings_match(disk, &part, bio);
-	rondo_tags_hint(disk, &part);
+	rondo_tags_hint(disk, rondo_claimant_of(&disk->core.claims, &part));
 	/* Discards merge without being adjacent, which the core could not follow. */
 	if (!(part.flags & RONDO_NO_DATA))
 		candidate = rondo_merge_candidate(&disk->core, &part);
@@ -189,10 +190,11 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 			io->core.flags &= ~RONDO_EXPENDABLE;
 		if (io->core.reservation)
 			kobject_get(&rondo_booking_of(&io->core)->kobj);
-		rondo_tags_hint(disk, &io->core);
-		rondo_watch_device(disk);
+		if (disk->device_seen != jiffies)
+			rondo_watch_device(disk);
 		rondo_watchdog_arm(disk);
 		rondo_insert(&disk->core, &io->core, now_ns);
+		rondo_tags_hint(disk, io->core.claimant);
 		trace_rondo_insert(rondo_dev(disk), rq, &io->core);
 	} else {
 		disk->untracked += !requeued;

@@ -25,6 +25,7 @@ struct rondo_disk {
 	spinlock_t lock;
 	struct list_head bypass;	/* requeued, or no memory to track them: these go first */
 	u64 untracked;
+	unsigned long device_seen;	/* jiffies; when the core was last told of the device */
 	struct rondo_watchdog watchdog;
 	bool watching;			/* watchdog_work is pending or running */
 	u64 watchdog_trips;
@@ -56,7 +57,7 @@ void rondo_kick(struct rondo_disk *disk);
 
 /* tags.c */
 int rondo_tags_probe(void);
-void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq);
+void rondo_tags_hint(struct rondo_disk *disk, enum rondo_claimant claimant);
 void rondo_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data);
 int rondo_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index);
 void rondo_hctx_depth_updated(struct blk_mq_hw_ctx *hctx);

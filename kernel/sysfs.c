@@ -136,7 +136,7 @@ static struct rondo_counters counted(const struct rondo_sched *core, enum rondo_
 	X(reserved_us, reserved_us(disk))							\
 	X(reservable_us, div_u64(rondo_reservable_ns(core), NSEC_PER_USEC))			\
 	X(watchdog_trips, disk->watchdog_trips)							\
-	X(fallback, core->plain)
+	X(fallback, core->order.plain)
 
 #define DEFINE_COUNTER(name, expression)				\
 static ssize_t name##_show(struct elevator_queue *eq, char *page)	\

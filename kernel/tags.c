@@ -55,10 +55,8 @@ static u32 *hint_slot(struct rondo_disk *disk)
  * thread has just offered that bio for merging, so leave a note then. A wrong
  * or lost note only lets one request take a tag from the wrong share.
  */
-void rondo_tags_hint(struct rondo_disk *disk, const struct rondo_request *rq)
+void rondo_tags_hint(struct rondo_disk *disk, enum rondo_claimant claimant)
 {
-	enum rondo_claimant claimant = rondo_claimant_of(&disk->core.claims, rq);
-
 	WRITE_ONCE(*hint_slot(disk), current->pid << CLAIMANT_BITS | claimant);
 	if (claimant <= RONDO_TAG_RECORDER)
 		WRITE_ONCE(disk->streams_until, jiffies + STREAMS_LINGER);

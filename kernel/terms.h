@@ -8,6 +8,6 @@
 #define RONDO_TERM_EXCESS	0x04	/* beyond the rate of its reservation */
 #define RONDO_TERM_DEMOTED	0x08	/* it does not have the rank of its reservation */
 #define RONDO_TERM_HOPELESS	0x10	/* it is failed, and counts as late */
-#define RONDO_TERM_RECOGNISED	0x20	/* a stream without a promise; if it has no reservation, the owner is its number */
+#define RONDO_TERM_RECOGNISED	0x20	/* untagged; the owner is its number, unless excess */
 
 #endif

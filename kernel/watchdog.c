@@ -20,7 +20,7 @@ bool rondo_inject_faults(struct rondo_disk *disk)
 {
 	if (READ_ONCE(inject_starvation))
 		memset(&disk->core.floors, 0, sizeof(disk->core.floors));
-	return READ_ONCE(inject_hang) && !disk->core.plain;
+	return READ_ONCE(inject_hang) && !disk->core.order.plain;
 }
 #endif
 

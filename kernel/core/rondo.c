@@ -2,14 +2,6 @@
 /* A request's way through the layers: in, out and done. */
 #include "rondo.h"
 
-#define CATCH_UP_ROUNDS	4
-
-/* A request is overdue after two rounds, and never sooner than this. */
-#define OVERDUE_NS	(2 * RONDO_SECOND)
-#define OVERDUE_PCT	5
-/* No policy leaves the drive idle for longer than this while one is. */
-#define IDLE_MAX_NS	(100 * RONDO_MS)
-
 /* A merged request cannot be interrupted, and a small read may have to wait for two. */
 #define MERGE_MAX_SECTORS	RONDO_MIB
 
@@ -34,7 +26,7 @@ static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 				     wanted->profile_rate_kib);
 	rondo->settings = *wanted;
 	rondo->reconfigure = false;
-	rondo->plain = false;
+	order->plain = false;
 	rondo->drive.depth = rondo_clamp(rondo->device_depth, 1, wanted->max_depth);
 
 	order->policy = policies[wanted->policy];
@@ -52,47 +44,13 @@ static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 		order->policy->start(order, now_ns);
 }
 
-struct rondo_request *rondo_oldest(const struct rondo_sched *rondo)
-{
-	struct rondo_request *oldest = NULL;
-	unsigned int i;
-
-	for (i = 0; i < RONDO_QUEUES; i++) {
-		struct rondo_request *rq = rondo_queue_oldest(&rondo->order.queue[i]);
-
-		if (rq && (!oldest || rq->queued_ns < oldest->queued_ns))
-			oldest = rq;
-	}
-	return oldest;
-}
-
-static s64 overdue_ns(const struct rondo_sched *rondo)
-{
-	const struct rondo_request *rq = rondo_oldest(rondo);
-
-	return rq ? rq->queued_ns + rondo_max(OVERDUE_NS, 2 * rondo->order.round_ns) : RONDO_NEVER;
-}
-
 /* Call it before the queues change. Rounds keep their phase, also while nothing happens. */
 static void keep_time(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_order *order = &rondo->order;
 	u64 ended;
 
-	/* A millisecond is precise enough for the floors, and spares fast devices the work. */
-	if (now_ns - rondo->accrued_ns >= RONDO_MS) {
-		s64 percent_ns = rondo_div(rondo_min(now_ns - rondo->accrued_ns, 10 * RONDO_SECOND), 100);
-
-		rondo->accrued_ns = now_ns;
-		if (order->held[RONDO_Q_DISCRETE] + order->held[RONDO_Q_SCATTERED])
-			rondo_floor_add(&rondo->floors, RONDO_FLOOR_SMALL,
-					percent_ns * rondo->settings.discrete_floor_pct);
-		if (order->held[RONDO_Q_RUNS] + order->held[RONDO_Q_WRITEBACK])
-			rondo_floor_add(&rondo->floors, RONDO_FLOOR_BULK,
-					percent_ns * rondo->settings.bulk_floor_pct);
-		if (now_ns > overdue_ns(rondo))
-			rondo_floor_add(&rondo->floors, RONDO_FLOOR_OVERDUE, percent_ns * OVERDUE_PCT);
-	}
+	rondo_floors_accrue(order, now_ns);
 	if (now_ns < order->round_end_ns)
 		return;
 	ended = rondo_div(now_ns - order->round_end_ns, order->round_ns) + 1;
@@ -188,124 +146,6 @@ void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_n
 		order->policy->added(order, rq, now_ns);
 }
 
-/* What a floor that is being paid would send. If NULL, @hold says whether to keep the drive. */
-static struct rondo_request *claim_floor(struct rondo_sched *rondo, bool *hold, s64 now_ns)
-{
-	struct rondo_order *order = &rondo->order;
-	const bool *paying = rondo->floors.paying;
-	struct rondo_request *rq = NULL;
-	struct rondo_account *account;
-
-	if (paying[RONDO_FLOOR_OVERDUE] && now_ns > overdue_ns(rondo))
-		return rondo_because(rondo_oldest(rondo), RONDO_WHY_OVERDUE);
-	if (paying[RONDO_FLOOR_SMALL])
-		rq = rondo_queue_oldest(&order->queue[RONDO_Q_DISCRETE]) ?:
-		     rondo_queue_oldest(&order->queue[RONDO_Q_SCATTERED]);
-	if (!rq && paying[RONDO_FLOOR_BULK]) {
-		rq = rondo_offer(order, RONDO_NOT_URGENT, now_ns);
-		if (rq ? rq->account->scattered : order->turn.offer.hold && order->turn.account &&
-						  order->turn.account->scattered) {
-			account = rondo_poorest(order->turn.accounts, false);
-			rq = account ? rondo_account_first(account) : NULL;
-		} else {
-			*hold = order->turn.offer.hold;
-		}
-	}
-	return rondo_because(rq, RONDO_WHY_FLOOR);
-}
-
-/* A timetable has no room for the backlog of an outage: just sweep. */
-static struct rondo_request *catch_up(const struct rondo_order *order, s64 now_ns)
-{
-	static const enum rondo_queue_id ids[] = { RONDO_Q_STREAMS, RONDO_Q_LATE, RONDO_Q_DISCRETE };
-	const struct rondo_drive *drive = order->drive;
-	struct rondo_request *rq = NULL;
-	unsigned int i;
-
-	if (!order->policy->timetable || !drive->outages ||
-	    now_ns - drive->outage_ns > CATCH_UP_ROUNDS * order->round_ns)
-		return NULL;
-	for (i = 0; i < 3; i++)
-		rq = rondo_nearer(rq, rondo_queue_ahead(&order->queue[ids[i]], drive->head), drive->head);
-	return rondo_because(rq, RONDO_WHY_FALLBACK);
-}
-
-static struct rondo_request *pick(struct rondo_sched *rondo, s64 now_ns)
-{
-	struct rondo_order *order = &rondo->order;
-	const struct rondo_drive *drive = &rondo->drive;
-	struct rondo_request *rq = rondo_queue_oldest(&order->queue[RONDO_Q_HOPELESS]);
-	bool hold = false;
-	s64 due_ns;
-
-	if (rq)
-		return rondo_because(rq, RONDO_WHY_HOPELESS);
-	if (order->queue[RONDO_Q_AT_HEAD].count)
-		return rondo_because(rondo_queue_oldest(&order->queue[RONDO_Q_AT_HEAD]), RONDO_WHY_AT_HEAD);
-	if (rondo->plain)
-		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
-	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
-		return NULL;
-
-	rq = claim_floor(rondo, &hold, now_ns);
-	if (!rq && !hold && order->run.solo)
-		rq = rondo_run_continue(order, &hold, now_ns);
-	if (rq)
-		return rondo_drive_has_room(drive, rq, order->depth) ? rq : NULL;
-	if (!hold)
-		rq = catch_up(order, now_ns) ?: order->policy->next(order, now_ns);
-	if (!rq)
-		rq = rondo_because(rondo_queue_oldest(&order->queue[RONDO_Q_HOPELESS]), RONDO_WHY_HOPELESS);
-	if (order->wake_ns <= now_ns)
-		order->wake_ns = RONDO_NEVER;
-	if (rq || drive->count)
-		return rq;
-
-	/* Nothing would call us again. */
-	if (order->wake_ns == RONDO_NEVER)
-		return rondo_because(rondo_oldest(rondo), RONDO_WHY_FALLBACK);
-	due_ns = overdue_ns(rondo);
-	if (now_ns >= due_ns && order->wake_ns - now_ns > IDLE_MAX_NS)
-		return rondo_because(rondo_oldest(rondo), RONDO_WHY_OVERDUE);
-	rondo_wake_at(order, rondo_min(now_ns < due_ns ? due_ns : RONDO_NEVER, now_ns + order->round_ns));
-	return NULL;
-}
-
-/* Books the time that @rq is about to take, and @idled_ns for which the drive was kept for it. */
-static void charge(struct rondo_sched *rondo, const struct rondo_request *rq, s64 idled_ns)
-{
-	struct rondo_order *order = &rondo->order;
-
-	rondo_account_charge(&rondo->claims.accounts, rq, rq->media_ns + idled_ns);
-	rondo_turn_sent(&order->turn, rq, rq->media_ns + idled_ns);
-	rondo_floors_charge(&rondo->floors, rq);
-	if (rq->kind == RONDO_DISCRETE && rondo_others_wait(order))
-		rondo_floor_add(&rondo->floors, RONDO_FLOOR_BELOW_DISCRETE, rq->media_ns);
-	if (rq->kind != RONDO_BULK)
-		return;
-	if (rq->reason == RONDO_WHY_NEEDED && rq->excess && rq->urgency == RONDO_STEADY)
-		rondo_reservation_pay(rq, rq->sectors, rq->dispatched_ns);
-	else if (rq->reason != RONDO_WHY_NEEDED)
-		rondo_floor_add(&rondo->floors, RONDO_FLOOR_BELOW_FILLING, -rq->media_ns - idled_ns);
-	else
-		rondo_floor_add(&rondo->floors, RONDO_FLOOR_BELOW_FILLING,
-				rondo_displaced_ns(&rondo->claims.accounts, rq));
-}
-
-/* A stream that is behind may read what it has missed in one go. */
-static void note_run(struct rondo_order *order, const struct rondo_request *rq)
-{
-	const struct rondo_flow *flow = rq->rank ? rq->flow : NULL;
-
-	order->run.sectors = (rq->account == order->run.account ? order->run.sectors : 0) + rq->sectors;
-	order->run.account = flow ? rq->account : NULL;
-	order->run.solo = rq->solo;
-	order->run.most_sectors = 2 * RONDO_MIB;
-	if (flow && flow->pace_ns)
-		order->run.most_sectors = rondo_max(2 * RONDO_MIB, flow->ask_sectors *
-				(2 + rondo_div(2 * rq->account->stretch_ns, flow->pace_ns)));
-}
-
 struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_order *order = &rondo->order;
@@ -316,8 +156,7 @@ struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 	if (!rondo->queued)
 		return NULL;
 	keep_time(rondo, now_ns);
-	order->turn.offer = (struct rondo_offer) { };
-	rq = pick(rondo, now_ns);
+	rq = rondo_pick(order, now_ns);
 	if (!rq)
 		return NULL;
 
@@ -330,13 +169,13 @@ struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 		rondo->failed++;
 		return rq;
 	}
+	/* Whoever the drive was kept for pays for that too. */
 	if (!rondo->drive.count && now_ns < order->turn.awaited_until_ns)
 		idled_ns = now_ns - rondo->drive.began_ns;
-	note_run(order, rq);
 	rondo_drive_enter(&rondo->drive, rq, now_ns);
-	charge(rondo, rq, idled_ns);
-	if (order->policy->sent)
-		order->policy->sent(order, rq);
+	if (rq->kind == RONDO_BULK && rondo_accounts_compete(&rondo->claims.accounts))
+		rondo_account_charge(&rondo->claims.accounts, rq, rq->media_ns + idled_ns);
+	rondo_sent(order, rq, rq->media_ns + idled_ns);
 	return rq;
 }
 
@@ -405,7 +244,9 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 	}
 	/* A stream's later ask has a deadline of its own, and tells us its pace. */
 	rq = neighbour(&queue[RONDO_Q_STREAMS], part);
-	return rq && (part->asked_ns - rq->asked_ns <= RONDO_ASK_NS || rondo->claims.swamped) ? rq : NULL;
+	if (rq && part->asked_ns - rq->asked_ns > RONDO_ASK_NS && !rondo->claims.swamped)
+		return NULL;
+	return rq;
 }
 
 void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,

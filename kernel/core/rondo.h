@@ -67,9 +67,7 @@ struct rondo_sched {
 	u32 queued;
 	u32 tags_held[RONDO_CLAIMANTS];
 	u32 device_depth;
-	s64 accrued_ns;		/* when the floors last earned */
 	bool reconfigure;
-	bool plain;		/* see rondo_fall_back() */
 
 	struct rondo_floors floors;
 	struct rondo_drive drive;
@@ -91,7 +89,7 @@ bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *sett
 /* Dispatches in order of arrival, without any policy, until a setting is next changed. */
 static inline void rondo_fall_back(struct rondo_sched *rondo)
 {
-	rondo->plain = true;
+	rondo->order.plain = true;
 }
 
 /* Classifies and queues @rq. It belongs to the core until rondo_complete(). */
@@ -118,9 +116,6 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 /* The merge took place. */
 void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,
 		  const struct rondo_request *part);
-
-/* The request that has waited longest, or NULL. */
-struct rondo_request *rondo_oldest(const struct rondo_sched *rondo);
 
 /* The part of each round that @streams of @total_rate take, and that reservations may take. */
 s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_rate);

@@ -233,7 +233,8 @@ private:
                 finish(std::move(rq));
                 continue;
             }
-            REQUIRE(in_drive_.size() < core_.drive.depth || core_.plain || rq->reason == RONDO_WHY_AT_HEAD);
+            REQUIRE(in_drive_.size() < core_.drive.depth || core_.order.plain ||
+                    rq->reason == RONDO_WHY_AT_HEAD);
             REQUIRE(rq->predicted_ns >= 0);
             in_drive_.push_back(std::move(rq));
         }

@@ -55,7 +55,7 @@ struct rondo_node *rondo_tree_find(const struct rondo_tree *tree, s64 key, bool 
 	struct rondo_node *node, *found = NULL;
 
 	for (node = tree->root; node; node = node->child[node->key < key])
-		if ((node->key < key) == before)
+		if (before ? node->key < key : node->key >= key)
 			found = node;
 	return found;
 }

@@ -55,8 +55,9 @@ static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 
 		   rondo_transfer_ns(&drive->predictor, &as_read);
 	drive->clean_ns = rondo_min(rondo_max(drive->clean_ns, now_ns) + media_ns,
 				    now_ns + CACHE_MAX_NS);
+	/* What a write seems to take is mostly its wait behind flushes. */
 	if (writes)
-		rq->media_ns = rondo_max(rq->media_ns, media_ns);
+		rq->media_ns = rondo_clamp(rq->media_ns, media_ns, 2 * media_ns + 10 * RONDO_US);
 }
 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)

@@ -78,6 +78,9 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 		return true;
 	if (rondo_streams_hold_tags(order, 4))
 		return false;
+	/* A promised stream's opening only goes out of turn, so it may use all the slack. */
+	if (offer->rq && offer->rq->rank)
+		return affordable(order, offer->rq, 0, 0, now_ns);
 
 	free_ns = rondo_drive_free_ns(order->drive, now_ns);
 	if (offer->rq)
@@ -85,10 +88,11 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
 	if (order->state.adaptive.sweeping)
 		free_ns += plan->period_ns / 5;
-	return (offer->urgent || free_ns < plan->release_ns) &&
-	       free_ns + rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(order->drive)) +
-	       rondo_min(rondo_drive_stall_ns(order->drive, now_ns), plan->period_ns / 2) <
-	       plan->relaxed_ns;
+	if (!offer->urgent && free_ns >= plan->release_ns)
+		return false;
+	free_ns += rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(order->drive));
+	free_ns += rondo_min(rondo_drive_stall_ns(order->drive, now_ns), plan->period_ns / 2);
+	return free_ns < plan->relaxed_ns;
 }
 
 /*
@@ -121,7 +125,8 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 		return rondo_because(stream, RONDO_WHY_RESCUE);
 	small = rondo_queue_ahead(&order->queue[RONDO_Q_DISCRETE], cursor);
 	if (spare_ns || order->plan.load >= SCARCE_LOAD)
-		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns), cursor);
+		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns),
+				     cursor);
 	rq = rondo_nearer(stream, rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor), cursor);
 	if (owed || !stream_is_starving(order, now_ns))
 		rq = rondo_nearer(rq, small, cursor);
@@ -155,15 +160,17 @@ static u32 turn_depth(const struct rondo_order *order, const struct rondo_reques
 	s64 most_ns = RONDO_NEVER;
 
 	if (rq->line == RONDO_Q_RECOGNISED) {
+		/* Many streams that ask for little at a time are scattered too. */
+		if (rq->account->think_ns != RONDO_NEVER || rq->flow->ask_sectors > 2 * RONDO_MIB ||
+		    rq->queue->count < BACKLOG)
+			return 1;
 		neediest = rondo_neediest(order->turn.accounts, RONDO_STEADY);
-		return rq->account->think_ns == RONDO_NEVER && rq->flow->ask_sectors <= 2 * RONDO_MIB &&
-		       rq->queue->count >= BACKLOG && now_ns - neediest->by_need.key > order->round_ns / 8 ?
-		       rondo_tier_depth[RONDO_TIERS - 1] : 1;
+		return now_ns - neediest->by_need.key > order->round_ns / 8 ? drive->depth : 1;
 	}
 	if (rq->in_run && (rq->line != RONDO_Q_WRITEBACK || rq->sector == drive->head))
 		return 1;
 	if (!is_quiet(order, now_ns))
-		most_ns = DRAIN_NS;
+		most_ns = rondo_max(DRAIN_NS, 2 * rondo_visit_ns(drive));
 	else if (now_ns - order->state.adaptive.promised_ns < QUIET_NS)
 		most_ns = order->round_ns / 8;
 	return drive->work_ns < most_ns ? drive->depth : 1;
@@ -227,7 +234,8 @@ static bool is_early(struct rondo_order *order, const struct rondo_request *rq, 
 	if (rq->flags & RONDO_WRITE) {
 		visit_ns = rondo_visit_ns(drive);
 		until_ns = rondo_min(drive->clean_ns, order->plan.latest_ns - visit_ns) - visit_ns;
-		until_ns = rondo_min(until_ns, rq->deadline_ns - order->round_ns / 4);
+		if (rq->rank)
+			until_ns = rondo_min(until_ns, rq->deadline_ns - order->round_ns / 4);
 	} else if (drive->count == 1 && order->depth == 1 && !is_quiet(order, now_ns)) {
 		until_ns = drive->began_ns + drive->work_ns * 7 / 8 - NOTICE_NS;
 	}
@@ -237,7 +245,7 @@ static bool is_early(struct rondo_order *order, const struct rondo_request *rq, 
 	return true;
 }
 
-/* Each commit brings flushes that would break a needed run up, so it waits for the run's end. */
+/* Each commit brings flushes that would break a needed run up, so it may have to wait. */
 static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 {
 	const struct rondo_queue *queue = &order->queue[RONDO_Q_DISCRETE];
@@ -264,26 +272,37 @@ static struct rondo_request *take_turn(struct rondo_order *order, s64 now_ns)
 	       rq : NULL;
 }
 
+/* Whether a turn goes now, before the discrete requests and before @run, if there is one. */
+static bool turn_goes(struct rondo_order *order, const struct rondo_request *run, s64 now_ns)
+{
+	bool commits = order->queue[RONDO_Q_DISCRETE].count, ahead;
+
+	if (order->floors->paying[RONDO_FLOOR_BELOW_DISCRETE])
+		commits = false;
+	else if (commits && !only_commits_wait(order, now_ns))
+		return false;
+	ahead = order->floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] > COMMIT_NS / 2;
+	rondo_offer(order, RONDO_STEADY, now_ns);
+	return (order->turn.offer.urgent || (!run && (!commits || ahead))) &&
+	       turn_may_go(order, now_ns);
+}
+
 static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns)
 {
-	bool yield = order->floors->paying[RONDO_FLOOR_BELOW_DISCRETE], hold = false, turn = false;
 	const struct rondo_drive *drive = order->drive;
 	struct rondo_request *rq, *small = NULL;
+	bool hold = false;
 
 	rondo_replan(order, now_ns);
-	rq = rondo_run_continue(order, &hold, now_ns);
+	rq = order->run.account ? rondo_run_continue(order, &hold, now_ns) : NULL;
 	if (hold)
 		return NULL;
 	/* A run of reads keeps the head until it has repaid its seek. Writes go to the cache. */
 	if (!rq || rq->flags & RONDO_WRITE || (!rq->solo && order->run.sectors >= RONDO_MIB)) {
-		yield |= !order->queue[RONDO_Q_DISCRETE].count;
-		if (yield || only_commits_wait(order, now_ns)) {
-			rondo_offer(order, RONDO_STEADY, now_ns);
-			turn = ((yield && !rq) || order->turn.offer.urgent) && turn_may_go(order, now_ns);
-		}
-		if (turn)
+		if (turn_goes(order, rq, now_ns))
 			return take_turn(order, now_ns);
-		small = small_read_first(order, now_ns);
+		if (!rq || rq->flags & RONDO_WRITE || !only_commits_wait(order, now_ns))
+			small = small_read_first(order, now_ns);
 	}
 	order->depth = sweep_depth(order, now_ns);
 	if (small)
@@ -318,7 +337,8 @@ static void adaptive_added(struct rondo_order *order, struct rondo_request *rq, 
 		state->promised_ns = now_ns;
 	if (rq->rank && rq->reservation && !rq->excess)
 		state->reserved_ns = now_ns;
-	if (rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] && is_quiet(order, now_ns))
+	if (rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] &&
+	    is_quiet(order, now_ns))
 		rondo_plan_arrival(&order->plan, rq, now_ns);
 	if (!(rq->flags & RONDO_ASYNC) && !(rq->in_run && rq->flags & RONDO_WRITE))
 		state->awaited_ns = now_ns;

@@ -33,9 +33,11 @@ s64 rondo_floors_owed_ns(const struct rondo_order *order)
 void rondo_replan(struct rondo_order *order, s64 now_ns)
 {
 	struct rondo_queue *queue = &order->queue[RONDO_Q_STREAMS];
+	u32 floor_pct = bulk_waits(order) ? order->settings->bulk_floor_pct : 0;
 	struct rondo_link *link, *next;
 
-	if (queue->count && !rondo_plan_is_stale(&order->plan, now_ns))
+	if (queue->count ? !rondo_plan_is_stale(&order->plan, now_ns) :
+			   order->plan.release_ns == RONDO_NEVER)
 		return;
 	for (link = queue->by_age.next; link != &queue->by_age; link = next) {
 		struct rondo_request *rq = rondo_entry(link, struct rondo_request, by_age);
@@ -49,8 +51,8 @@ void rondo_replan(struct rondo_order *order, s64 now_ns)
 		rondo_plan_reset(&order->plan);
 		return;
 	}
-	rondo_plan_make(&order->plan, rondo_floors_owed_ns(order),
-			bulk_waits(order) * order->settings->bulk_floor_pct * RONDO_ONE / 100, now_ns);
+	rondo_plan_make(&order->plan, rondo_floors_owed_ns(order), floor_pct * RONDO_ONE / 100,
+			now_ns);
 	rondo_report(order, RONDO_EVENT_PLAN, NULL, now_ns);
 }
 
@@ -97,14 +99,15 @@ struct rondo_request *rondo_run_continue(struct rondo_order *order, bool *hold, 
 	const struct rondo_account *account = order->run.account;
 	struct rondo_request *rq;
 
-	if (!account || order->run.sectors >= order->run.most_sectors)
+	if (order->run.sectors >= order->run.most_sectors)
 		return NULL;
 	rq = rondo_account_first(account);
 	if (rq)
 		return rq->rank && rq->rank >= order->plan.gate.rank &&
 		       rq->sector == order->drive->head ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
-	*hold = await_answer(order, (order->run.solo || !order->plan.tier) &&
-				    rondo_turn_expects(&order->turn, account, now_ns), now_ns);
+	if (order->run.solo || !order->plan.tier)
+		*hold = await_answer(order, rondo_turn_expects(&order->turn, account, now_ns),
+				     now_ns);
 	return NULL;
 }
 

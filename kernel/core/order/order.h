@@ -25,7 +25,8 @@ enum rondo_object { RONDO_OBJECT_STREAM, RONDO_OBJECT_LARGE, RONDO_OBJECT_SMALL,
 struct rondo_adaptive_state {
 	s64 small_ns[2];	/* the last two discrete requests that came on their own... */
 	const struct rondo_client *small_client;	/* ...and whose the later one was */
-	s64 awaited_ns, promised_ns, reserved_ns;	/* the latest arrivals; the first, not writeback */
+	s64 awaited_ns;		/* the latest arrival that a full write cache would hold up */
+	s64 promised_ns, reserved_ns;	/* the latest of those streams' */
 	bool sweeping;		/* streams have been served since bulk work last was */
 	bool hurried;		/* the last small read went ahead of the sweep */
 };
@@ -59,6 +60,7 @@ struct rondo_order {
 			 const struct rondo_request *rq, s64 now_ns);
 
 	s64 round_ns, round_end_ns;
+	s64 accrued_ns;		/* when the floors last earned */
 	s64 wake_ns;		/* see rondo_dispatch() */
 	u32 depth;		/* that the policy is aiming for */
 	u32 tags;
@@ -66,11 +68,12 @@ struct rondo_order {
 	u64 deferred;
 	u64 overruns;		/* rounds in which the streams did not fit */
 	bool overran;		/* in this round */
+	bool plain;		/* see rondo_fall_back() */
 
 	struct rondo_queue queue[RONDO_QUEUES];
 	struct rondo_plan plan;
 	struct rondo_turn turn;
-	struct {		/* consecutive requests of the promised stream that was served last */
+	struct {		/* of the promised stream that was served last */
 		const struct rondo_account *account;
 		u64 sectors, most_sectors;
 		bool solo;
@@ -161,5 +164,11 @@ struct rondo_request *rondo_run_continue(struct rondo_order *order, bool *hold, 
 /* Makes order->turn.offer and returns its request. The second also wants an empty drive. */
 struct rondo_request *rondo_offer(struct rondo_order *order, enum rondo_urgency most, s64 now_ns);
 struct rondo_request *rondo_leftover(struct rondo_order *order, s64 now_ns);
+
+/* pick.c. Floors earn before the queues change; a request goes to the drive for @time_ns. */
+struct rondo_request *rondo_oldest(const struct rondo_order *order);
+void rondo_floors_accrue(struct rondo_order *order, s64 now_ns);
+struct rondo_request *rondo_pick(struct rondo_order *order, s64 now_ns);
+void rondo_sent(struct rondo_order *order, const struct rondo_request *rq, s64 time_ns);
 
 #endif

@@ -3,7 +3,7 @@
 
 /* No turn is cut shorter than this, so that it repays its seek. */
 #define SHORTEST_NS	(32 * RONDO_MS)
-/* A flow in need keeps the drive this long; one that may be a copy, only until it is HORIZON_NS ahead. */
+/* A flow in need keeps the drive this long, or until it is HORIZON_NS ahead if it may be a copy. */
 #define NEED_TURN_NS	(100 * RONDO_MS)
 #define HORIZON_NS	(500 * RONDO_MS)
 /* All shares have a turn within about this time, unless that would be shorter than the second. */
@@ -15,19 +15,10 @@
 /* Bounds the search under the lock. */
 #define SEARCH		16
 
-/* Idling is worth at most the seek that it saves. After a write, a flush keeps the drive busy. */
-static s64 patience_ns(const struct rondo_turn *turn, const struct rondo_account *account,
-		       bool wrote)
-{
-	s64 most_ns = rondo_visit_ns(turn->drive) * (wrote && account->scattered ? 8 : 1);
-
-	return account->think_ns < most_ns ? rondo_min(2 * account->think_ns + GRACE_NS, most_ns) : 0;
-}
-
 bool rondo_turn_expects(const struct rondo_turn *turn, const struct rondo_account *account,
 			s64 now_ns)
 {
-	return account->in_drive ? account->think_ns != RONDO_NEVER :
+	return account->in_drive ? account->think_ns < rondo_visit_ns(turn->drive) :
 				   account == turn->awaited && now_ns < turn->awaited_until_ns;
 }
 
@@ -47,14 +38,14 @@ struct rondo_request *rondo_turn_scattered(const struct rondo_turn *turn, u64 se
 	s64 least_ns, lead_ns;
 	u32 i;
 
-	if (!rq)
-		return NULL;
+	if (!rq || (turn->accounts->count[true] == 1 && turn->awaited == rq->account))
+		return rq;
 	least_ns = least_scattered_ns(turn, now_ns);
 	for (i = 0; i <= SEARCH; i++, rq = rondo_queue_after(rq)) {
 		account = i < SEARCH ? rq->account : rondo_poorest(turn->accounts, true);
 		if (!account)
 			break;
-		/* One request at a time takes little from the others, and fills the drive's queue. */
+		/* One request at a time takes little from the others, and deepens the queue. */
 		lead_ns = account->sharing > 1 ? 2 * RONDO_LEAD_NS : ROTA_NS;
 		account->resting = account->share.key - least_ns > lead_ns >> account->resting;
 		if (!account->resting)
@@ -67,7 +58,7 @@ struct rondo_request *rondo_turn_scattered(const struct rondo_turn *turn, u64 se
 static bool offer_next(struct rondo_turn *turn, const struct rondo_account *account, s64 now_ns)
 {
 	struct rondo_request *rq = rondo_account_first(account);
-	bool expected = rondo_turn_expects(turn, account, now_ns);
+	bool expected = !rq && rondo_turn_expects(turn, account, now_ns);
 
 	if (account->scattered) {
 		rq = rondo_turn_scattered(turn, turn->cursor[RONDO_Q_SCATTERED], now_ns);
@@ -76,7 +67,7 @@ static bool offer_next(struct rondo_turn *turn, const struct rondo_account *acco
 		rq = rondo_queue_ahead(rq->queue, turn->cursor[rq->line]);
 	}
 	turn->offer.rq = rq;
-	turn->offer.hold = !rq && expected;
+	turn->offer.hold = expected;
 	return rq || expected;
 }
 
@@ -88,7 +79,7 @@ static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_ur
 	bool sweeping = urgency == RONDO_STEADY && turn->urgency == urgency;
 	u32 i;
 
-	if (!first || first->by_need.key > now_ns + (sweeping ? HORIZON_NS / 2 : 0))
+	if (first->by_need.key > now_ns + (sweeping ? HORIZON_NS / 2 : 0))
 		return NULL;
 	if (urgency != RONDO_STEADY)
 		return first;
@@ -118,14 +109,17 @@ static bool lasts(const struct rondo_turn *turn, s64 now_ns)
 		return turn->used_ns < NEED_TURN_NS &&
 		       (turn->urgency == RONDO_STEADY ||
 			(rq ? rq->by_need.key : account->need_ns) <= now_ns + HORIZON_NS);
+	if (!turn->accounts->count[false] && account->scattered)
+		return true;
 	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn);
 	if (!rival || turn->used_ns < SHARE_TURN_NS)
 		return true;
 	if (account->scattered)
 		clock_ns = least_scattered_ns(turn, now_ns);
 	/* Past its part of the rota, it goes on only for as long as it is behind. */
-	return clock_ns <= rival->share.key +
-			   (turn->used_ns * turn->accounts->count[false] < ROTA_NS ? RONDO_LEAD_NS : 0);
+	if (turn->used_ns * turn->accounts->count[false] < ROTA_NS)
+		clock_ns -= RONDO_LEAD_NS;
+	return clock_ns <= rival->share.key;
 }
 
 void rondo_turn_offer(struct rondo_turn *turn, enum rondo_urgency most, s64 now_ns)
@@ -134,8 +128,11 @@ void rondo_turn_offer(struct rondo_turn *turn, enum rondo_urgency most, s64 now_
 	struct rondo_request *rq = NULL;
 	enum rondo_urgency urgency = most;
 
-	while (urgency < RONDO_NOT_URGENT && !(rq = needed(turn, urgency, now_ns)))
-		urgency++;
+	for (; urgency < RONDO_NOT_URGENT; urgency++) {
+		rq = turn->accounts->needs[urgency].root ? needed(turn, urgency, now_ns) : NULL;
+		if (rq)
+			break;
+	}
 	turn->offer = (struct rondo_offer) {
 		.urgency = turn->urgency, .urgent = rq || turn->urgency != RONDO_NOT_URGENT,
 	};
@@ -162,7 +159,7 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 
 	turn->offer.rq = NULL;
 	/* A sweep of the promised streams may take another scattered request in its place. */
-	if (!offered || (rq != offered && (rq->line != RONDO_Q_SCATTERED || offered->line != rq->line)))
+	if (!offered || offered->line != rq->line || (rq != offered && !rq->account->scattered))
 		return;
 	turn->used_ns = (turn->offer.begins ? 0 : turn->used_ns) + time_ns;
 	turn->urgency = turn->offer.urgency;
@@ -172,8 +169,14 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 
 void rondo_turn_done(struct rondo_turn *turn, const struct rondo_request *rq, s64 now_ns)
 {
+	s64 think_ns = rq->account->think_ns, most_ns;
+
 	if (rq->line == RONDO_Q_DISCRETE)
 		return;
+	/* Idling is worth at most the seek that it saves. */
+	most_ns = rondo_visit_ns(turn->drive);
 	turn->awaited = rq->account;
-	turn->awaited_until_ns = now_ns + patience_ns(turn, rq->account, rq->flags & RONDO_WRITE);
+	turn->awaited_until_ns = now_ns;
+	if (think_ns < most_ns)
+		turn->awaited_until_ns += rondo_min(2 * think_ns + GRACE_NS, most_ns);
 }

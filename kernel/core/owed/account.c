@@ -4,12 +4,13 @@
 #define WEIGHT		4
 #define RUN_WEIGHT_MAX	7
 
-/* No share is further than this from the level: not one that was served early, nor one that waits. */
+/* No share is further from the level than this, however early or late it has been served. */
 #define GAP_MAX_NS	RONDO_SECOND
 
 static s64 least_ns(const struct rondo_accounts *accounts)
 {
-	return rondo_min(rondo_least_share_ns(accounts, false), rondo_least_share_ns(accounts, true));
+	return rondo_min(rondo_least_share_ns(accounts, false),
+			 rondo_least_share_ns(accounts, true));
 }
 
 void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq)
@@ -60,11 +61,9 @@ void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_re
 	u32 others = runs * run_weight + scattered * WEIGHT - weight;
 	s64 clock_ns;
 
-	if (rq->kind != RONDO_BULK)
-		return;
 	/* Writeback stands for writers that cannot be counted, and recorders may be among them. */
 	if (rq->line == RONDO_Q_WRITEBACK)
-		weight = rondo_max(3 * WEIGHT / 2, others / 3);
+		weight = rondo_max(WEIGHT + 1, others / 3);
 	accounts->level_ns += rondo_div(time_ns * WEIGHT, weight + others);
 	clock_ns = rondo_max(account->share.key, accounts->level_ns - GAP_MAX_NS) +
 		   rondo_div(time_ns * WEIGHT, weight);
@@ -82,7 +81,8 @@ s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo
 	if (least_ns(accounts) >= accounts->level_ns - 2 * RONDO_LEAD_NS)
 		return 0;
 	/* Those keep three quarters of a fair share, or half of that while others open. */
-	return rondo_div(rq->media_ns * 3 * others, (rq->urgency == RONDO_FILLING ? 4 : 8) * all - 3 * others);
+	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
+	return rondo_div(rq->media_ns * 3 * others, all - 3 * others);
 }
 
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,

@@ -19,7 +19,7 @@ struct rondo_account {
 	s64 need_ns;		/* when what it has asked for so far is used up */
 	s64 booked_ns;		/* the same, at what its reservation allows one stream */
 	s64 promised_ns;	/* when it last had a promise */
-	s64 stretch_ns;		/* see stretch() in claim.c */
+	s64 stretch_ns;		/* see rondo_stretch() */
 	s64 think_ns;		/* until it answers a completion; RONDO_NEVER if it may not */
 	u32 sharing;		/* its bulk requests, waiting or in the drive */
 	u32 in_drive;
@@ -41,7 +41,13 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *rq);
 void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq);
 
-/* Charges @time_ns of the disk to the share of @rq, if it is bulk. */
+/* Time that nobody else wants is not held against a share. */
+static inline bool rondo_accounts_compete(const struct rondo_accounts *accounts)
+{
+	return accounts->count[false] + accounts->count[true] > 1;
+}
+
+/* Charges @time_ns of the disk to the share of @rq, which is bulk. */
 void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_request *rq,
 			  s64 time_ns);
 

@@ -10,14 +10,6 @@
 /* No player holds more than this, or pauses for longer. */
 #define BUFFER_MAX_NS	(80 * RONDO_SECOND)
 #define BUFFER_MAX_SECTORS	(1024 * RONDO_MIB)
-/* More than this without a pause is a copy, a remux or a buffer that is far from empty. */
-#define FLAT_OUT_SECTORS	(32 * RONDO_MIB)
-
-/* From this size on, a direct read is not a small one. */
-#define LARGE_SECTORS	(RONDO_MIB / 4)
-/* Larger requests pay for their own seeks. */
-#define SOLO_SECTORS	(RONDO_MIB / 2)
-#define SOLO_FOLLOWERS	64
 
 void rondo_claims_init(struct rondo_claims *claims)
 {
@@ -36,102 +28,10 @@ void rondo_claims_init(struct rondo_claims *claims)
 	claims->rest.scattered = true;
 }
 
-u32 rondo_level_cost(u8 level)
-{
-	/* Level 4 is the default of ionice. */
-	static const u32 cost[] = { 20, 10, 5, 2, 1 };
-
-	return cost[rondo_min(level, 4)];
-}
-
-static bool is_realtime(const struct rondo_request *rq)
-{
-	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
-}
-
-/* A service reads its catalogue and its posters too. Those are better off without a deadline. */
-static bool is_reserved_stream(const struct rondo_request *rq, const struct rondo_flow *flow)
-{
-	if (!rq->reservation || rq->flags & (RONDO_NO_DATA | RONDO_META))
-		return false;
-	return rq->flags & (RONDO_ASYNC | RONDO_REALTIME) ||
-	       (rq->sectors >= LARGE_SECTORS && !(rq->flags & RONDO_AHEAD)) ||
-	       (flow && ((flow->warm && flow->in_order > 4) || flow->sectors > RONDO_MIB + rq->sectors));
-}
-
-/* Whether the reservation of @rq has used less than a @part of what it may save up. */
-static bool has_saved(const struct rondo_claims *claims, const struct rondo_request *rq, u32 part)
-{
-	return (rq->reservation->paid_ns - rq->asked_ns) <
-	       rondo_reservation_burst_ns(rq->reservation, claims->round_ns) >> (part - 1);
-}
-
-/* The greediest flows go over the rate first: they leave the others half of what is saved up. */
-static bool is_covered(const struct rondo_claims *claims, const struct rondo_request *rq,
-		       const struct rondo_flow *flow)
-{
-	const struct rondo_account *account = flow ? &claims->of_flow[flow - claims->flows.flow] : NULL;
-
-	if (!flow || ((flow->burst_sectors <= FLAT_OUT_SECTORS || !flow->prompted) &&
-		      account->booked_ns - rq->asked_ns <=
-		      rondo_reservation_burst_ns(rq->reservation, claims->round_ns) / 4))
-		return has_saved(claims, rq, 1);
-	/* A promise does nothing for a request that follows some without one. */
-	return !account->sharing && has_saved(claims, rq, 2);
-}
-
-/*
- * Eight players that each read 128 KiB every 32 ms ask for more seeks than a
- * disk can make. They can be served, in fewer and longer visits in which each
- * catches up. So a quick stream's deadlines can be stretched: to a quarter of a
- * round, or to half if it reads ahead. They shrink back by themselves.
- */
-static void stretch(const struct rondo_request *rq, s64 round_ns)
-{
-	rq->account->stretch_ns = rondo_min(2 * rondo_max(rq->account->stretch_ns, rq->flow->pace_ns),
-					    round_ns >> (rq->flags & RONDO_AHEAD ? 1 : 2));
-}
-
-/*
- * What one ask brings lasts until the next, so that is when it is due. While
- * the pace is unknown the deadline is a round, but bulk work does not get to
- * use that time; nor does it when the stream is catching up.
- *
- * A stream that catches up in small requests, each prompted by the last, goes
- * solo: with anything else in the drive, each of them would cost a seek.
- */
-static void date_promised(const struct rondo_claims *claims, struct rondo_request *rq)
-{
-	const struct rondo_flow *flow = rq->flow;
-	struct rondo_account *account = rq->account;
-	s64 allowed_ns = claims->round_ns, held_ns = 0;
-
-	if (flow) {
-		account->promised_ns = rq->asked_ns;
-		if (!flow->prompted && flow->ask_sectors == rq->sectors)
-			account->stretch_ns -= account->stretch_ns / 32;
-		if (rq->flags & RONDO_AHEAD && claims->crowded)
-			stretch(rq, claims->round_ns);
-		held_ns = flow->guess_ns / 2;
-		rq->solo = rq->sectors <= SOLO_SECTORS && !claims->swamped &&
-			   (flow->prompted || account->stretch_ns > flow->pace_ns);
-	}
-	if (flow && flow->pace_ns) {
-		allowed_ns = rondo_min(rondo_max(flow->pace_ns, account->stretch_ns), allowed_ns);
-		/* The page cache hides a stretched wait; a direct reader may have no buffer. */
-		held_ns = rq->flags & RONDO_AHEAD ? allowed_ns : flow->pace_ns;
-		if (rq->solo && flow->outstanding == 1)
-			rq->follow_ns = rq->transfer_ns * rondo_min(rondo_div(allowed_ns, flow->pace_ns),
-								    SOLO_FOLLOWERS);
-	}
-	rq->deadline_ns = rq->due_ns ?: rq->asked_ns + allowed_ns;
-	rq->release_ns = rq->due_ns ?: rq->asked_ns + (flow && flow->prompted ? 0 : held_ns);
-}
-
 /* Moves the clocks of a flow on. Its buffer is taken to empty as fast as any stream's can. */
 static void deliver(struct rondo_claims *claims, const struct rondo_request *rq, u64 sectors)
 {
-	struct rondo_account *account = &claims->of_flow[rq->flow - claims->flows.flow];
+	struct rondo_account *account = rondo_account_of(claims, rq->flow);
 	s64 rate = rondo_max(RONDO_STREAM_RATE, rq->flags & RONDO_ASYNC ? 2 * rq->flow->rate : 0);
 	s64 lasts_ns = rondo_div(sectors * RONDO_SECOND, rate), each_ns, most_ns;
 	const struct rondo_reservation *booked = rq->reservation;
@@ -162,6 +62,10 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		account->booked_ns = 0;
 		account->promised_ns = RONDO_LONG_AGO;
 		account->stretch_ns = 0;
+		account->think_ns = flow->prompted ? flow->think_ns : RONDO_NEVER;
+		/* Most requests that begin a flow also end it. */
+		if (rq->sectors < RONDO_MIB / 8)
+			return;
 	}
 	if (rondo_flow_lead_ns(flow, rq->asked_ns) < FILLED_NS) {
 		rq->urgency = RONDO_STEADY;
@@ -186,18 +90,6 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 	deliver(claims, rq, rq->sectors);
 }
 
-static void promise(struct rondo_claims *claims, struct rondo_request *rq, bool reserved)
-{
-	rq->cost = reserved ? rq->reservation->cost : rondo_level_cost(rq->level);
-	rq->rank = reserved ? rondo_reservation_charge(rq, rq->sectors, rondo_flow_seeks(rq->flow),
-						       claims->round_ns) : rq->cost;
-	date_promised(claims, rq);
-	/* The sweep serves it in time, but an opening burst is better served at once. */
-	if (rq->urgency != RONDO_OPENING || rq->flow->sectors > RONDO_STREAM_RATE ||
-	    !(rq->flags & RONDO_AHEAD))
-		rq->urgency = RONDO_NOT_URGENT;
-}
-
 static enum rondo_queue_id line_for(const struct rondo_claims *claims,
 				    const struct rondo_request *rq, bool greedy)
 {
@@ -219,11 +111,8 @@ static enum rondo_queue_id line_for(const struct rondo_claims *claims,
 
 void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 {
-	static const enum rondo_class kinds[RONDO_LINES] = {
-		RONDO_CONTINUOUS, RONDO_CONTINUOUS, RONDO_DISCRETE, RONDO_BULK, RONDO_BULK, RONDO_BULK
-	};
 	struct rondo_flow *expecting = rondo_flow_expecting(&claims->flows, rq);
-	bool greedy = false, reserved = false;
+	bool greedy = false, tagged;
 
 	rq->claimant = rondo_claimant_of(claims, rq);
 	rq->urgency = RONDO_NOT_URGENT;
@@ -236,26 +125,19 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 	if (!(rq->flags & (RONDO_NO_DATA | RONDO_META)))
 		rondo_flow_join(&claims->flows, rq, expecting, greedy);
 	if (rq->flow) {
-		rq->account = &claims->of_flow[rq->flow - claims->flows.flow];
+		rq->account = rondo_account_of(claims, rq->flow);
 		date_need(claims, rq, greedy);
 	}
-	if (is_reserved_stream(rq, rq->flow)) {
-		reserved = is_covered(claims, rq, rq->flow);
-		rq->excess = !reserved;
-		/* A viewer that fills its buffer looks like a remux. Both get what the rate leaves. */
-		if (rq->excess && rq->urgency != RONDO_NOT_URGENT && has_saved(claims, rq, 2))
-			rq->urgency = RONDO_STEADY;
-	}
 
-	rq->line = reserved || is_realtime(rq) ? RONDO_Q_STREAMS : line_for(claims, rq, greedy);
-	rq->kind = kinds[rq->line];
-	if (rq->line == RONDO_Q_STREAMS) {
-		promise(claims, rq, reserved);
-	} else if (rq->line == RONDO_Q_RECOGNISED) {
+	tagged = rq->reservation || rq->flags & RONDO_REALTIME;
+	rq->line = tagged && rondo_promise(claims, rq) ? RONDO_Q_STREAMS :
+							 line_for(claims, rq, greedy);
+	rq->kind = rq->line <= RONDO_Q_RECOGNISED ? RONDO_CONTINUOUS :
+		   rq->line == RONDO_Q_DISCRETE ? RONDO_DISCRETE : RONDO_BULK;
+	if (rq->line == RONDO_Q_RECOGNISED)
 		rq->deadline_ns = rondo_max(rq->by_need.key, rq->asked_ns) + claims->round_ns / 2;
-	} else if (rq->line != RONDO_Q_RUNS || rq->flags & RONDO_IDLE) {
+	else if (!rq->rank && (rq->line != RONDO_Q_RUNS || rq->flags & RONDO_IDLE))
 		rq->urgency = RONDO_NOT_URGENT;
-	}
 	if (rq->line == RONDO_Q_WRITEBACK) {
 		rq->account = &claims->writeback;
 		rq->account->think_ns = RONDO_NEVER;
@@ -287,56 +169,12 @@ void rondo_claim_end(struct rondo_claims *claims, struct rondo_request *rq, s64 
 		rq->reservation->excess += rq->excess;
 	}
 	if (rq->flow && rq->rank && rondo_was_late(rq, now_ns))
-		stretch(rq, claims->round_ns);
+		rondo_stretch(rq, claims->round_ns);
 	if (rq->flow)
 		rondo_flow_leave(&claims->flows, rq->flow, now_ns);
 	if (rq->client)
 		rondo_client_leave(&claims->clients, rq, now_ns);
 	rondo_account_done(&claims->accounts, rq);
-}
-
-enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
-				      const struct rondo_request *rq)
-{
-	const struct rondo_flow *flow = rq->reservation ? rondo_flow_expecting(&claims->flows, rq) : NULL;
-	bool reserved = is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
-
-	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
-		return RONDO_TAG_RECORDER;
-	if (reserved || is_realtime(rq))
-		return reserved || rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY :
-								     RONDO_TAG_STREAM;
-	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
-	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)
-		return RONDO_TAG_BACKGROUND;
-	/* Over USB, read-ahead comes in pieces of 120 KiB. */
-	if (rq->sectors < (rq->flags & RONDO_AHEAD ? LARGE_SECTORS / 3 : LARGE_SECTORS))
-		return RONDO_TAG_SYNC;
-	return rq->flags & RONDO_WRITE ? RONDO_TAG_LARGE_WRITE : RONDO_TAG_LARGE;
-}
-
-u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
-{
-	/*
-	 * Each kind leaves tags that only the kinds above it can take. It does so even
-	 * before the first promise, which would otherwise queue behind all other waiters.
-	 */
-	static const u8 sixteenths[][2] = {
-		[RONDO_TAG_COSTLY] = { 16, 16 },
-		[RONDO_TAG_STREAM] = { 16, 14 },
-		[RONDO_TAG_RECORDER] = { 12, 8 },
-		[RONDO_TAG_SYNC] = { 12, 10 },
-		[RONDO_TAG_LARGE] = { 11, 7 },
-		[RONDO_TAG_LARGE_WRITE] = { 6, 4 },
-		[RONDO_TAG_BACKGROUND] = { 3, 2 },
-	};
-	u32 limit = (u64)tags * sixteenths[claimant][streams_present] / 16;
-
-	/* Of a handful of tags, none can be spared. */
-	if (tags < 16 &&
-	    (claimant == RONDO_TAG_STREAM || (claimant == RONDO_TAG_SYNC && !streams_present)))
-		return tags;
-	return rondo_max(limit, 1);
 }
 
 struct rondo_census rondo_count_streams(const struct rondo_claims *claims, s64 now_ns)

@@ -40,6 +40,8 @@ struct rondo_census {
 	u64 rate;		/* theirs, in bytes a second */
 };
 
+#define rondo_account_of(claims, which)	(&(claims)->of_flow[(which) - (claims)->flows.flow])
+
 /* @claims must be zeroed. */
 void rondo_claims_init(struct rondo_claims *claims);
 
@@ -48,6 +50,10 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq);
 void rondo_claim_grown(struct rondo_claims *claims, struct rondo_request *rq,
 		       const struct rondo_request *part);
 void rondo_claim_end(struct rondo_claims *claims, struct rondo_request *rq, s64 now_ns);
+
+/* Gives @rq its cost, rank and deadline, if it is promised one. A miss stretches the next. */
+bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq);
+void rondo_stretch(const struct rondo_request *rq, s64 round_ns);
 
 /* Which share of the tags @rq may use. Unless it has a reservation, this needs no lock. */
 enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,

@@ -7,7 +7,7 @@ static const struct { s64 from_ms, to_ms, most_ms; } terms[RONDO_FLOORS] = {
 	[RONDO_FLOOR_SMALL] = { 25, 0, 100 },		/* two small reads */
 	[RONDO_FLOOR_BULK] = { 50, 0, 100 },		/* a run that is worth its seek */
 	[RONDO_FLOOR_BELOW_DISCRETE] = { 400, 340, 450 },	/* after a page of posters */
-	[RONDO_FLOOR_BELOW_FILLING] = { 1000, 900, 1050 },	/* after several starts at once */
+	[RONDO_FLOOR_BELOW_FILLING] = { 250, 180, 300 },	/* after a few starts at once */
 };
 
 /* Good service is not held against a group for long. */
@@ -15,9 +15,14 @@ static const struct { s64 from_ms, to_ms, most_ms; } terms[RONDO_FLOORS] = {
 
 void rondo_floor_add(struct rondo_floors *floors, enum rondo_floor_id id, s64 time_ns)
 {
-	s64 credit_ns = rondo_clamp(floors->credit_ns[id] + time_ns, -DEBT_MAX_NS,
-				    terms[id].most_ms * RONDO_MS);
+	s64 credit_ns = floors->credit_ns[id] + time_ns;
 
+	if (credit_ns < 0) {
+		floors->credit_ns[id] = rondo_max(credit_ns, -DEBT_MAX_NS);
+		floors->paying[id] = false;
+		return;
+	}
+	credit_ns = rondo_min(credit_ns, terms[id].most_ms * RONDO_MS);
 	floors->credit_ns[id] = credit_ns;
 	floors->paying[id] = floors->paying[id] ? credit_ns > terms[id].to_ms * RONDO_MS :
 						  credit_ns >= terms[id].from_ms * RONDO_MS;
@@ -31,8 +36,11 @@ void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request
 	if (rq->kind != RONDO_CONTINUOUS)
 		rondo_floor_add(floors, rq->line < RONDO_Q_RUNS ? RONDO_FLOOR_SMALL :
 								  RONDO_FLOOR_BULK, -rq->media_ns);
+	if (floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] <= 0)
+		return;
 	/* Discrete requests may take as much as bulk work does, and half as much as streams. */
-	if (rq->kind != RONDO_DISCRETE)
-		rondo_floor_add(floors, RONDO_FLOOR_BELOW_DISCRETE,
-				-rq->media_ns / (rq->kind == RONDO_BULK && rq->reason != RONDO_WHY_NEEDED ? 1 : 2));
+	if (rq->kind == RONDO_BULK && rq->reason != RONDO_WHY_NEEDED)
+		rondo_floor_add(floors, RONDO_FLOOR_BELOW_DISCRETE, -rq->media_ns);
+	else if (rq->kind != RONDO_DISCRETE)
+		rondo_floor_add(floors, RONDO_FLOOR_BELOW_DISCRETE, -rq->media_ns / 2);
 }

@@ -43,7 +43,8 @@ static void pay(s64 *paid_ns, s64 price_ns, s64 now_ns)
 
 s64 rondo_reservation_pay(const struct rondo_request *rq, u32 sectors, s64 now_ns)
 {
-	s64 price_ns = rondo_reservation_lasts_ns(rq->reservation, (u64)sectors << RONDO_SECTOR_SHIFT);
+	u64 bytes = (u64)sectors << RONDO_SECTOR_SHIFT;
+	s64 price_ns = rondo_reservation_lasts_ns(rq->reservation, bytes);
 
 	pay(&rq->reservation->paid_ns, price_ns, now_ns);
 	return price_ns;
@@ -59,7 +60,8 @@ u32 rondo_reservation_charge(const struct rondo_request *rq, u32 sectors, bool s
 	if (seeks && reservation->seeks_paid_ns > limit_ns) {
 		/* A reader that jumps about has no pace. Each jump costs a stream's round. */
 		if (!reservation->write && rq->flow && !rq->flow->warm)
-			reservation->paid_ns += rondo_div(round_ns * SEEKS_PER_ROUND, seeks_allowed);
+			reservation->paid_ns += rondo_div(round_ns * SEEKS_PER_ROUND,
+							  seeks_allowed);
 		return 1;
 	}
 	if (reservation->promptly_paid_ns > limit_ns)

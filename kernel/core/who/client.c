@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "client.h"
 
-/* A request answers a completion within this time, which allows for a new process or a flush. */
+/* A request answers a completion within this time, which allows for a new process. */
 #define ANSWER_NS	(64 * RONDO_MS)
 /* Other requests are outstanding only if it is quicker than that. */
 #define AT_ONCE_NS	RONDO_MS
@@ -41,9 +41,9 @@ static struct rondo_client *handed_over(struct rondo_clients *clients,
 
 	for (i = 0; i < SEARCH; i++, link = link->prev) {
 		client = rondo_entry(link, struct rondo_client, by_done);
-		if (client->family == rq->family && client->outstanding < 2 && answers(client, rq) &&
-		    (client->stayed < SETTLED || rq->asked_ns - client->done_ns > AT_ONCE_NS / 4) &&
-		    (!found || client->waited_ns >= found->waited_ns))
+		if (client->family == rq->family && client->outstanding < 2 &&
+		    answers(client, rq) && (!found || client->waited_ns >= found->waited_ns) &&
+		    (client->stayed < SETTLED || rq->asked_ns - client->done_ns > AT_ONCE_NS / 4))
 			found = client;
 	}
 	return found;
@@ -68,9 +68,9 @@ static struct rondo_client *fresh_client(struct rondo_clients *clients)
 bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,
 		       u32 crowd)
 {
-	struct rondo_client **latest = &clients->latest[rondo_hash(rq->owner, RONDO_CLIENT_BITS + 2)];
+	struct rondo_client **latest = &clients->latest[rondo_hash(rq->owner, RONDO_OWNER_BITS)];
 	struct rondo_client *client = *latest && (*latest)->owner == rq->owner ? *latest : NULL;
-	s64 pause_ns;
+	s64 pause_ns, error_ns;
 
 	/* A run is its flow's business. It only tells when its thread will next be free. */
 	rq->client = client;
@@ -85,11 +85,9 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 	pause_ns = rondo_clamp(rq->asked_ns - client->done_ns, 0, GREEDY_NS);
 	rq->prompted = answers(client, rq);
 	/* Its slower answers count most: missing one of them ends its turn. */
-	if (rq->prompted)
-		client->think_ns += (pause_ns - client->think_ns) >> (pause_ns > client->think_ns ? 2 : 4);
-	if (rq->prompted && client->wrote)
-		client->waited_ns += pause_ns;
-	else if (rq->prompted || !client->outstanding)
+	error_ns = rq->prompted ? pause_ns - client->think_ns : 0;
+	client->think_ns += error_ns > 0 ? error_ns / 4 : error_ns / 16;
+	if (rq->prompted || !client->outstanding)
 		client->waited_ns -= 2 * pause_ns;
 	else
 		client->waited_ns -= STEP_NS;
@@ -98,7 +96,8 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 		client->waited_ns += crowd / 4 * GREEDY_NS;
 	client->waited_ns = rondo_clamp(client->waited_ns, 0, 2 * GREEDY_NS);
 	client->unanswered = rq->prompted ? client->unanswered - 1 : 0;
-	if (!rq->prompted && (rq->seeks || (rq->sectors <= RONDO_MIB / 8 && !(rq->flags & RONDO_AHEAD))))
+	if (!rq->prompted &&
+	    (rq->seeks || (rq->sectors <= RONDO_MIB / 8 && !(rq->flags & RONDO_AHEAD))))
 		client->spaced_ns = rondo_clamp(client->spaced_ns + STEP_NS, rq->asked_ns,
 						rq->asked_ns + 2 * BACKLOG * STEP_NS);
 	client->outstanding++;
@@ -107,24 +106,24 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 	client->family = rq->family;
 	*latest = client;
 	rq->client = client;
-	return (rq->prompted && client->waited_ns > GREEDY_NS) ||
-	       (client->outstanding > BACKLOG && client->spaced_ns - rq->asked_ns > BACKLOG * STEP_NS);
+	if (client->outstanding > BACKLOG && client->spaced_ns - rq->asked_ns > BACKLOG * STEP_NS)
+		return true;
+	return rq->prompted && client->waited_ns > GREEDY_NS;
 }
 
 void rondo_client_leave(struct rondo_clients *clients, struct rondo_request *rq, s64 now_ns)
 {
 	struct rondo_client *client = rq->client;
 
-	/* Reading on for a while makes up for a seek. */
 	if (!rq->counted && (client->outstanding || client->owner != rq->owner))
 		return;
+	/* Reading on for a while makes up for a seek. */
 	if (rq->in_run)
 		client->waited_ns -= STEP_NS / 12;
 	else if (rq->prompted && rq->seeks)
 		client->waited_ns += rondo_clamp(now_ns - rq->asked_ns, STEP_NS / 3, STEP_NS);
 	client->unanswered = rq->counted ? client->unanswered + 1 : 1;
 	client->done_ns = now_ns;
-	client->wrote = rq->flags & RONDO_WRITE && !rq->in_run;
 	client->outstanding -= rq->counted;
 	rondo_list_move(&clients->by_done, &client->by_done);
 }

@@ -12,8 +12,8 @@
 
 #include "../base/request.h"
 
-#define RONDO_CLIENT_BITS	9
-#define RONDO_CLIENTS		(1 << RONDO_CLIENT_BITS)
+#define RONDO_CLIENTS		512
+#define RONDO_OWNER_BITS	11
 
 struct rondo_client {
 	struct rondo_link by_done;
@@ -25,19 +25,21 @@ struct rondo_client {
 	u32 outstanding;
 	u32 unanswered;		/* completions */
 	u8 stayed;		/* requests since it last changed threads */
-	bool wrote;		/* last, so that it may now be waiting for a flush */
 };
 
 struct rondo_clients {
 	struct rondo_client client[RONDO_CLIENTS];
-	struct rondo_client *latest[4 * RONDO_CLIENTS];	/* by owner */
+	struct rondo_client *latest[1 << RONDO_OWNER_BITS];	/* by owner */
 	struct rondo_link by_done;
 };
 
 /* @clients must be zeroed. */
 void rondo_clients_init(struct rondo_clients *clients);
 
-/* Sets rq->client, unless all are busy. Returns whether it is greedy, beside @crowd light ones. */
+/*
+ * Sets rq->client, unless all are busy, and returns whether @rq is a greedy one's.
+ * @runs_on says that it continues a long transfer; @crowd, how many small requests wait.
+ */
 bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,
 		       u32 crowd);
 

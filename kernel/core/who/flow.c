@@ -3,6 +3,8 @@
 
 /* Time enough to wake a reader and to let it copy what it waited for. */
 #define PROMPT_NS	(4 * RONDO_MS)
+/* Writeback stops for the journal too. Only after this long has it run out of work. */
+#define SLEEP_NS	(250 * RONDO_MS)
 /* Longer than any round. */
 #define PACE_MAX_NS	(16 * RONDO_SECOND)
 /* The rate is a mean over about this long. */
@@ -78,7 +80,8 @@ static bool jumps_on(const struct rondo_flow *flow, const struct rondo_request *
 	/* A promise is to one file. Otherwise, where a writer's data goes is not its choice. */
 	if (flow->write)
 		return !rq->reservation && !(rq->flags & RONDO_REALTIME);
-	return flow->in_order && flow->alone >= (is_prompted(flow, rq->asked_ns) ? 1 : EVIDENCE_MAX);
+	return flow->in_order &&
+	       flow->alone >= (is_prompted(flow, rq->asked_ns) ? 1 : EVIDENCE_MAX);
 }
 
 /* Its thread may have left @before, or may serve many streams: that lends a guess, not its pace. */
@@ -138,9 +141,9 @@ static void learn_rate(struct rondo_flow *flow, s64 asked_ns)
 	flow->burst_sectors = 0;
 }
 
-static void note_ask(struct rondo_flow *flow, s64 asked_ns)
+static void note_ask(struct rondo_flow *flow, const struct rondo_request *rq)
 {
-	s64 pause_ns = asked_ns - flow->done_ns;
+	s64 asked_ns = rq->asked_ns, pause_ns = asked_ns - flow->done_ns;
 
 	flow->prompted = is_prompted(flow, asked_ns);
 	if (flow->prompted) {
@@ -148,7 +151,8 @@ static void note_ask(struct rondo_flow *flow, s64 asked_ns)
 		flow->asks = rondo_min(flow->asks + 1, 1 << 30);
 	} else {
 		learn_pace(flow, asked_ns);
-		if (!flow->outstanding && pause_ns > PROMPT_NS)
+		if (!flow->outstanding &&
+		    pause_ns > (rq->flags & RONDO_ASYNC ? SLEEP_NS : PROMPT_NS))
 			learn_rate(flow, asked_ns);
 		flow->unprompted_ns = asked_ns;
 		flow->asks = 1;
@@ -158,7 +162,6 @@ static void note_ask(struct rondo_flow *flow, s64 asked_ns)
 	flow->ask_sectors = 0;
 }
 
-/* Adds @rq, which may be a part that was merged, to the end of @flow. */
 void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 		       const struct rondo_request *rq)
 {
@@ -173,7 +176,7 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 			      rondo_min(flow->alone + 2 * !same_ask, EVIDENCE_MAX);
 	}
 	if (flow->sectors && !same_ask) {
-		note_ask(flow, rq->asked_ns);
+		note_ask(flow, rq);
 		flows->kept += !flow->kept;
 		flow->kept = true;
 	}

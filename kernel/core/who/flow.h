@@ -40,7 +40,7 @@ struct rondo_flow {
 	u32 owner, outstanding;
 	u32 asks;		/* since unprompted_ns */
 	u32 ask_sectors;	/* size of the latest ask */
-	u8 in_order, alone;	/* evidence that it is a file, and that it has its thread to itself */
+	u8 in_order, alone;	/* evidence that it is a file, and has its thread to itself */
 	bool write;
 	bool prompted;		/* the latest ask */
 	bool warm;		/* past its first burst, which only fills a buffer */
@@ -64,8 +64,11 @@ struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
 /* Sets rq->seeks, rq->in_run and, unless all are busy, rq->flow. @flow is the one expecting it. */
 void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct rondo_flow *flow,
 		     bool greedy);
+
+/* Adds @rq, which may be a part that was merged, to the end of @flow. */
 void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 		       const struct rondo_request *rq);
+
 void rondo_flow_leave(struct rondo_flows *flows, struct rondo_flow *flow, s64 now_ns);
 
 /* What a stream's buffer has gained since its last pause. RONDO_NEVER if @flow is no stream. */

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Which requests are promised a deadline, which one, and the tags that are kept for them. */
+#include "claim.h"
+
+/* More than this without a pause is a copy, a remux or a buffer that is far from empty. */
+#define FLAT_OUT_SECTORS	(32 * RONDO_MIB)
+
+/* From this size on, a direct read is not a small one. */
+#define LARGE_SECTORS	(RONDO_MIB / 4)
+/* Larger requests pay for their own seeks. */
+#define SOLO_SECTORS	(RONDO_MIB / 2)
+#define SOLO_FOLLOWERS	64
+
+#define BACKGROUND_TAGS	48
+
+u32 rondo_level_cost(u8 level)
+{
+	/* Level 4 is the default of ionice. */
+	static const u32 cost[] = { 20, 10, 5, 2, 1 };
+
+	return cost[rondo_min(level, 4)];
+}
+
+static bool is_realtime(const struct rondo_request *rq)
+{
+	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
+}
+
+/* A service reads its catalogue and its posters too. Those are better off without a deadline. */
+static bool is_reserved_stream(const struct rondo_request *rq, const struct rondo_flow *flow)
+{
+	if (!rq->reservation || rq->flags & (RONDO_NO_DATA | RONDO_META))
+		return false;
+	if (rq->flags & (RONDO_ASYNC | RONDO_REALTIME) ||
+	    (rq->sectors >= LARGE_SECTORS && !(rq->flags & RONDO_AHEAD)))
+		return true;
+	/* Two small requests may follow each other by chance, and a log's always do. */
+	return flow && (rq->in_run || flow->burst_sectors > RONDO_MIB + rq->sectors ||
+			(flow->write ? rondo_flow_lead_ns(flow, rq->asked_ns) != RONDO_NEVER :
+				       flow->warm && flow->in_order > 4));
+}
+
+/* Whether the reservation of @rq has anything left of what it may save up, or @half. */
+static bool has_saved(const struct rondo_claims *claims, const struct rondo_request *rq, bool half)
+{
+	return rq->reservation->paid_ns - rq->asked_ns <
+	       rondo_reservation_burst_ns(rq->reservation, claims->round_ns) >> half;
+}
+
+/* The greediest flows go over the rate first: they leave the others half of what is saved up. */
+static bool is_covered(const struct rondo_claims *claims, const struct rondo_request *rq,
+		       const struct rondo_flow *flow)
+{
+	const struct rondo_account *account = flow ? rondo_account_of(claims, flow) : NULL;
+
+	if (!flow || ((flow->burst_sectors <= FLAT_OUT_SECTORS || !flow->prompted) &&
+		      account->booked_ns - rq->asked_ns <=
+		      rondo_reservation_burst_ns(rq->reservation, claims->round_ns) / 4))
+		return has_saved(claims, rq, false);
+	/* A promise does nothing for a request that follows some without one. */
+	return !account->sharing && has_saved(claims, rq, true);
+}
+
+/*
+ * Eight players that each read 128 KiB every 32 ms ask for more seeks than a
+ * disk can make. They can be served, in fewer and longer visits in which each
+ * catches up. So a quick stream's deadlines can be stretched: to a quarter of a
+ * round, or to half if it reads ahead. They shrink back by themselves.
+ */
+void rondo_stretch(const struct rondo_request *rq, s64 round_ns)
+{
+	s64 longer_ns = 2 * rondo_max(rq->account->stretch_ns, rq->flow->pace_ns);
+
+	round_ns >>= rq->flags & RONDO_AHEAD ? 1 : 2;
+	rq->account->stretch_ns = rondo_min(longer_ns, round_ns);
+}
+
+/*
+ * What one ask brings lasts until the next, so that is when it is due. While
+ * the pace is unknown the deadline is a round, but bulk work does not get to
+ * use that time; nor does it when the stream is catching up.
+ *
+ * A stream that catches up in small requests, each prompted by the last, goes
+ * solo: with anything else in the drive, each of them would cost a seek.
+ */
+static void date_promised(const struct rondo_claims *claims, struct rondo_request *rq)
+{
+	const struct rondo_flow *flow = rq->flow;
+	struct rondo_account *account = rq->account;
+	s64 allowed_ns = claims->round_ns, held_ns = 0;
+
+	if (flow) {
+		account->promised_ns = rq->asked_ns;
+		if (!flow->prompted && flow->ask_sectors == rq->sectors)
+			account->stretch_ns -= account->stretch_ns / 32;
+		if (rq->flags & RONDO_AHEAD && claims->crowded)
+			rondo_stretch(rq, claims->round_ns);
+		held_ns = flow->guess_ns / 2;
+		rq->solo = rq->sectors <= SOLO_SECTORS && !claims->swamped &&
+			   (flow->prompted || account->stretch_ns > flow->pace_ns);
+	}
+	if (flow && flow->pace_ns && !claims->swamped) {
+		allowed_ns = rondo_min(rondo_max(flow->pace_ns, account->stretch_ns), allowed_ns);
+		/* The page cache hides a stretched wait; a direct reader may have no buffer. */
+		held_ns = rq->flags & RONDO_AHEAD ? allowed_ns : flow->pace_ns;
+		if (rq->solo && flow->outstanding == 1)
+			rq->follow_ns = rondo_min(rondo_div(allowed_ns, flow->pace_ns),
+						  SOLO_FOLLOWERS) * rq->transfer_ns;
+	}
+	rq->deadline_ns = rq->due_ns ?: rq->asked_ns + allowed_ns;
+	rq->release_ns = rq->due_ns ?: rq->asked_ns + (flow && flow->prompted ? 0 : held_ns);
+}
+
+bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq)
+{
+	bool stream = is_reserved_stream(rq, rq->flow);
+	bool reserved = stream && is_covered(claims, rq, rq->flow);
+
+	rq->excess = stream && !reserved;
+	if (!reserved && !is_realtime(rq)) {
+		/* A viewer that fills its buffer looks like a remux. Both get what is left. */
+		if (rq->excess && rq->urgency != RONDO_NOT_URGENT && has_saved(claims, rq, true))
+			rq->urgency = RONDO_STEADY;
+		/* Writeback takes an export's files in turn, which makes each seem to pause. */
+		if (rq->excess && rq->flags & RONDO_ASYNC)
+			rq->urgency = RONDO_NOT_URGENT;
+		return false;
+	}
+	rq->cost = reserved ? rq->reservation->cost : rondo_level_cost(rq->level);
+	rq->rank = reserved ? rondo_reservation_charge(rq, rq->sectors, rondo_flow_seeks(rq->flow),
+						       claims->round_ns) : rq->cost;
+	date_promised(claims, rq);
+	/* The sweep serves it in time, but an opening burst is better served at once. */
+	if (rq->urgency != RONDO_OPENING || rq->flow->sectors > RONDO_STREAM_RATE ||
+	    !(rq->flags & RONDO_AHEAD))
+		rq->urgency = RONDO_NOT_URGENT;
+	return true;
+}
+
+static bool would_be_covered(const struct rondo_claims *claims, const struct rondo_request *rq)
+{
+	const struct rondo_flow *flow = rondo_flow_expecting(&claims->flows, rq);
+
+	return is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
+}
+
+enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
+				      const struct rondo_request *rq)
+{
+	bool reserved = rq->reservation && would_be_covered(claims, rq);
+
+	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
+		return RONDO_TAG_RECORDER;
+	if (reserved || is_realtime(rq))
+		return reserved || rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY :
+								     RONDO_TAG_STREAM;
+	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
+	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)
+		return RONDO_TAG_BACKGROUND;
+	/* Over USB, read-ahead comes in pieces of 120 KiB. */
+	if (rq->sectors < (rq->flags & RONDO_AHEAD ? LARGE_SECTORS / 3 : LARGE_SECTORS))
+		return RONDO_TAG_SYNC;
+	return rq->flags & RONDO_WRITE ? RONDO_TAG_LARGE_WRITE : RONDO_TAG_LARGE;
+}
+
+u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
+{
+	/*
+	 * Each kind leaves tags that only the kinds above it can take. It does so even
+	 * before the first promise, which would otherwise queue behind all other waiters.
+	 */
+	static const u8 sixteenths[][2] = {
+		[RONDO_TAG_COSTLY] = { 16, 16 },
+		[RONDO_TAG_STREAM] = { 16, 14 },
+		[RONDO_TAG_RECORDER] = { 12, 8 },
+		[RONDO_TAG_SYNC] = { 12, 10 },
+		[RONDO_TAG_LARGE] = { 11, 7 },
+		[RONDO_TAG_LARGE_WRITE] = { 6, 4 },
+		[RONDO_TAG_BACKGROUND] = { 3, 2 },
+	};
+	u32 limit = (u64)tags * sixteenths[claimant][streams_present] / 16;
+
+	/* More writeback than this in the queue would only hold up an fsync. */
+	if (claimant == RONDO_TAG_BACKGROUND)
+		limit = rondo_min(limit, BACKGROUND_TAGS);
+	/* Of a handful of tags, none can be spared. */
+	if (tags < 16 &&
+	    (claimant == RONDO_TAG_STREAM || (claimant == RONDO_TAG_SYNC && !streams_present)))
+		return tags;
+	return rondo_max(limit, 1);
+}
