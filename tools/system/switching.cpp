@@ -8,6 +8,7 @@
 
 #include "common/error.hpp"
 #include "common/quantity.hpp"
+#include "common/tags.hpp"
 #include "common/text.hpp"
 #include "system/module.hpp"
 #include "system/queue_state.hpp"
@@ -77,8 +78,18 @@ QueueState state_to_return_to(const Disk& disk, const QueueState& now,
                    .tunables = {}});
 }
 
+/// Scattered pages take a segment each, so that may bound a request before its size does.
+std::uint64_t tags_for_viewers(const Disk& disk, const QueueNeeds& needs) {
+    const std::uint64_t largest_kb = std::min(disk.number("max_sectors_kb"), 4 * disk.number("max_segments"));
+    const std::uint64_t ahead_kb = std::max(disk.number("read_ahead_kb"), needs.read_ahead_kb);
+    return largest_kb == 0 ? 0
+                           : tags_for(kibibytes(static_cast<double>(ahead_kb)),
+                                      kibibytes(static_cast<double>(largest_kb)));
+}
+
 void switch_to_rondo(const Disk& disk, const SettingList& settings, const QueueNeeds& needs) {
-    const std::uint64_t requests = std::clamp(disk.number("nr_requests"), needs.requests, most_requests);
+    const std::uint64_t requests = std::clamp(
+        std::max(disk.number("nr_requests"), tags_for_viewers(disk, needs)), needs.requests, most_requests);
     if (disk.scheduler() != scheduler_name) {
         set_or_fail(disk, "scheduler", scheduler_name);
     }

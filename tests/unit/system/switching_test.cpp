@@ -38,6 +38,13 @@ TEST_F(Switching, EnableSelectsRondoAndSetsWhatItNeeds) {
     EXPECT_EQ(disk.get("iosched/round_us"), "500000");
 }
 
+TEST_F(Switching, SmallRequestsGetMoreTags) {
+    kernel.put("sda", "queue/max_sectors_kb", "1280");
+    kernel.put("sda", "queue/max_segments", "168");
+    enable_rondo({disk}, {});
+    EXPECT_EQ(disk.get("nr_requests"), "512");
+}
+
 TEST_F(Switching, LargerValuesAreKept) {
     disk.set("nr_requests", "1024");
     disk.set("read_ahead_kb", "8192");

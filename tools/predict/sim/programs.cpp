@@ -255,10 +255,11 @@ private:
 
 HomeResult simulate(const Home& home, std::function<void(const Request&, const Finish&)> observer) {
     Drive drive(Mechanism(home.disk, {}, Random(home.seed, 0)));
-    auto scheduler = make_core(make_policy({}),
-                               {.tags = tags_for(home.disk.largest_request),
-                                .largest_request = sectors_in(home.disk.largest_request)},
-                               drive.sectors(), drive.depth());
+    auto scheduler =
+        make_core(make_policy({}),
+                  {.tags = static_cast<unsigned>(tags_for(home.read_ahead, home.disk.largest_request)),
+                   .largest_request = sectors_in(home.disk.largest_request)},
+                  drive.sectors(), drive.depth());
     Engine engine(std::move(drive), std::move(scheduler),
                   {.duration = home.household.duration.whole_nanoseconds(),
                    .largest_request = sectors_in(home.disk.largest_request)});
