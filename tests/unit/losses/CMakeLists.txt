@@ -1,0 +1,1 @@
+rondo_unit_test(losses rondo_losses)

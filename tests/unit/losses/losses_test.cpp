@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+// A short search for losses, and the cases that earlier searches found.
+#include "losses/losses.hpp"
+
+#include <gmock/gmock.h>
+
+#include <set>
+
+namespace rondo::losses {
+namespace {
+
+using testing::IsEmpty;
+
+sim::Home home_of(const std::vector<std::string>& files) {
+    sim::Home home;
+    home.disk = default_profile();
+    for (const std::string& file : files) {
+        read_mix(home, RONDO_ROOT "/tests/scenarios/home/" + file + ".toml");
+    }
+    return home;
+}
+
+TEST(Losses, NoneOfTheKeptCasesComesBack) {
+    unsigned cases = 0;
+    for (const auto& file : std::filesystem::directory_iterator(RONDO_ROOT "/tests/losses/cases")) {
+        sim::Home home;
+        read_mix(home, file.path());
+        EXPECT_THAT(judge(home).losses, IsEmpty()) << file.path();
+        ++cases;
+    }
+    EXPECT_GT(cases, 10U);
+}
+
+TEST(Losses, AShortSearchFindsNoNewOne) {
+    // These are of the kinds that docs/internals/losses.md lists as known.
+    const std::set<std::uint64_t> known{41, 79, 95};
+    for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+        EXPECT_EQ(judge(draw_mix(seed)).losses.empty(), !known.contains(seed))
+            << "rondo-losses draw " << seed;
+    }
+}
+
+TEST(Losses, AFreezeIsReported) {
+    sim::Home home = home_of({"films"});
+    // No buffer of a second rides out a drive that takes three to flush.
+    home.household.viewers.front().buffer = seconds(1.2);
+    home.household.viewers.front().burst = seconds(0.1);
+    read_mix(home, RONDO_ROOT "/tests/scenarios/home/database.toml");
+    home.disk.flush = seconds(3);
+    EXPECT_THAT(judge(home).losses, testing::Contains(testing::HasSubstr("froze")));
+}
+
+TEST(Losses, ACopyBesideTwoRandomReadersKeepsTwoFifthsOfItsSpeed) {
+    const sim::HomeResult shared = sim::simulate(home_of({"copy", "readers"}));
+    EXPECT_GT(shared.neighbours[0][0].rate / sim::simulate(home_of({"copy"})).neighbours[0][0].rate, 0.4);
+    for (const auto& reader : shared.neighbours[1]) {
+        EXPECT_GT(reader.rate.bytes_per_second(), 25 * 65536);
+    }
+}
+
+TEST(Playback, WaitsForASecondAndFreezesWhenEmpty) {
+    Playback playback({1, bytes_per_second(1000), seconds(3), seconds(2)}, seconds(10));
+    EXPECT_EQ(playback.received(bytes(1000), seconds(10.5)), seconds(10.5));
+    playback.received(bytes(500), seconds(13.5));
+    EXPECT_EQ(playback.received(bytes(2500), seconds(14)), seconds(16)) << "full, so it pauses";
+    EXPECT_EQ(playback.first_picture(), seconds(0.5));
+    EXPECT_EQ(playback.frozen(), seconds(2.5));
+}
+
+}  // namespace
+}  // namespace rondo::losses
