@@ -47,10 +47,10 @@ testbed-%: setup-module setup-vm programs
 			KCFLAGS='-Werror -DRONDO_FAULT_INJECTION' || exit; \
 	done
 
-demo: testbed-6.12  ## compare Rondo with the stock schedulers in a VM
+demo: testbed-6.12  ## real players beside real neighbours, under Rondo and the stock schedulers, in a VM
 	tests/compare/demo
 
-bench: setup-compare testbed-6.12  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
+bench: setup-compare testbed-6.12 testbed-newest  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
 	JOBS=$(JOBS) tests/compare/bench $(SIDES)
 
 regression: testbed-6.12  ## the short benchmark, which fails if Rondo has lost ground
@@ -59,6 +59,11 @@ regression: testbed-6.12  ## the short benchmark, which fails if Rondo has lost 
 findings: configure-tests  ## reproduce the papers' findings in the simulator, and draw them in docs/internals/findings/
 	ninja -C build -j$(JOBS) rondo-findings
 	build/rondo-findings docs/internals/findings
+
+.PHONY: losses
+losses: configure  ## search 2,000 random households for one that Rondo treats unfairly; FIRST and COUNT choose others
+	ninja -C build -j$(JOBS) rondo-losses
+	build/rondo-losses search $(or $(FIRST),1) $(or $(COUNT),2000)
 
 .PHONY: tables guarantee
 tables: tools  ## write the look-up tables in tables/lookup/ again

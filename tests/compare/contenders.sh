@@ -10,7 +10,7 @@
 #   raN       N KiB of read-ahead
 #   reserved  the service that runs the streams has reservations, and nothing is tagged
 #   NAME=V    one of Rondo's settings
-# The stock schedulers get 256 tags, as `rondoctl enable` gives Rondo; selected by hand, it has the default.
+# The stock schedulers get 256 tags, the least that `rondoctl enable` gives Rondo; selected by hand, it has the default.
 
 disk=emua
 queue=/sys/block/$disk/queue

@@ -36,10 +36,20 @@ const Entrant& rival(const Contest& contest, const TomlValue& target, const std:
     return best;
 }
 
-Verdict judge_one(const Contest& contest, const TomlValue& target, const TomlValue& contender) {
+const Contest& contest_named(const std::vector<Contest>& contests, const std::string& disk,
+                             const TomlValue& scenario) {
+    const auto contest = std::ranges::find_if(
+        contests, [&](const Contest& one) { return one.disk == disk && one.scenario == scenario.text(); });
+    scenario.require(contest != contests.end(), "it was not run on " + disk);
+    return *contest;
+}
+
+Verdict judge_one(const std::vector<Contest>& contests, const Contest& contest, const TomlValue& target,
+                  const TomlValue& contender) {
     const Figure& figure = figure_named(target["figure"]);
     const double ours = entrant_named(contest, contender, figure.key).figure(figure.key);
-    Verdict verdict{{contest.disk, contest.scenario, figure.label, figure.text(ours)}, false};
+    const std::string variant = contender.text().ends_with("+reserved") ? ", reserved" : "";
+    Verdict verdict{{contest.disk, contest.scenario + variant, figure.label, figure.text(ours)}, false};
     const auto conclude = [&](bool met, const Table::Row& cells) {
         verdict.met = met;
         std::ranges::copy(cells, std::back_inserter(verdict.row));
@@ -50,14 +60,22 @@ Verdict judge_one(const Contest& contest, const TomlValue& target, const TomlVal
         const double limit = target["at_most"].number();
         return conclude(ours <= limit, {"", "", "", "at most " + figure.text(limit)});
     }
-    const Entrant& peer = rival(contest, target, figure.key);
+    if (target.has("at_least")) {
+        const double limit = target["at_least"].number();
+        return conclude(ours >= limit, {"", "", "", "at least " + figure.text(limit)});
+    }
+    const Entrant& peer =
+        target.has("against")
+            ? entrant_named(contest_named(contests, contest.disk, target["against"]), contender, figure.key)
+            : rival(contest, target, figure.key);
     const double theirs = peer.figure(figure.key);
     const std::string name = peer.name + (peer.on_time() ? "" : " (late)");
     if (target.has("times_lower")) {
         const double wanted = target["times_lower"].number();
-        return conclude(ours * wanted <= theirs,
-                        {figure.text(theirs), name, fmt::format("{:.2f}", theirs / ours),
-                         fmt::format("{:g} times lower", wanted)});
+        return conclude(
+            ours * wanted <= theirs || (target.has("or_at_most") && ours <= target["or_at_most"].number()),
+            {figure.text(theirs), name, fmt::format("{:.2f}", theirs / ours),
+             fmt::format("{:g} times lower", wanted)});
     }
     const double wanted = target["times_as_much"].number();
     return conclude(ours >= wanted * theirs, {figure.text(theirs), name, fmt::format("{:.2f}", ours / theirs),
@@ -73,17 +91,19 @@ Table::Row verdict_header() {
 std::vector<Verdict> judge(const std::vector<Contest>& contests, const std::filesystem::path& targets) {
     const TomlValue file = read_toml(targets);
     file.allow({"contender", "target"});
+    file.require(!file.list("contender").empty(), "it needs a contender");
     std::vector<Verdict> verdicts;
     for (const TomlValue& target : file.list("target")) {
-        target.allow({"disk", "scenario", "figure", "peer", "at_most", "times_lower", "times_as_much"});
+        target.allow({"contender", "disk", "scenario", "figure", "peer", "at_most", "at_least", "times_lower",
+                      "times_as_much", "or_at_most", "against"});
         target.require(target.has("disk") && target.has("scenario"), "it needs a disk and a scenario");
         for (const TomlValue& disk : target.list("disk")) {
             for (const TomlValue& scenario : target.list("scenario")) {
-                const auto contest = std::ranges::find_if(contests, [&](const Contest& one) {
-                    return one.disk == disk.text() && one.scenario == scenario.text();
-                });
-                scenario.require(contest != contests.end(), "it was not run on " + disk.text());
-                verdicts.push_back(judge_one(*contest, target, file["contender"]));
+                for (const TomlValue& contender :
+                     (target.has("contender") ? target : file).list("contender")) {
+                    verdicts.push_back(judge_one(contests, contest_named(contests, disk.text(), scenario),
+                                                 target, contender));
+                }
             }
         }
     }

@@ -42,6 +42,12 @@ TEST(Score, EachKindOfTargetCanBeMissed) {
     EXPECT_TRUE(judged("scenario = 's'\ntimes_as_much = 0.05").at(0).met);
     EXPECT_FALSE(judged("scenario = 's'\nat_most = 0.04").at(0).met);
     EXPECT_TRUE(judged("scenario = 's'\nat_most = 0.06").at(0).met);
+    EXPECT_FALSE(judged("scenario = 's'\nat_least = 0.06").at(0).met);
+    EXPECT_TRUE(judged("scenario = 's'\nat_least = 0.04").at(0).met);
+    EXPECT_FALSE(judged("scenario = 's'\ntimes_lower = 7\nor_at_most = 0.04").at(0).met);
+    EXPECT_TRUE(judged("scenario = 's'\ntimes_lower = 7\nor_at_most = 0.06").at(0).met);
+    EXPECT_FALSE(judged("scenario = 's'\nagainst = 's'\ntimes_as_much = 1.1").at(0).met);
+    EXPECT_TRUE(judged("scenario = 's'\nagainst = 's'\ntimes_as_much = 1").at(0).met);
 }
 
 TEST(Score, AScenarioThatDidNotRunIsNoPass) {
