@@ -15,7 +15,8 @@ static __always_inline bool is_tail(struct page *page)
 {
 	if (bpf_core_field_exists(page->compound_head))
 		return BPF_CORE_READ(page, compound_head) & 1;
-	return !bpf_core_field_exists(page->compound_info) || BPF_CORE_READ(page, compound_info) & 1;
+	return !bpf_core_field_exists(page->compound_info) ||
+	       BPF_CORE_READ(page, compound_info) & 1;
 }
 
 /* The end of a long name is kept, since it tells the kind of file. */
@@ -62,7 +63,8 @@ static __always_inline void find_file(struct watch_file *file, struct bio *bio)
 	if (!mapping || (__u64)mapping & MAPPING_FLAGS || is_tail((struct page *)folio))
 		return;
 	file->id = (__u64)mapping;
-	file->offset = BPF_CORE_READ(folio, index) * page_bytes + BPF_CORE_READ(vector, bv_offset) + done;
+	file->offset = BPF_CORE_READ(folio, index) * page_bytes +
+		       BPF_CORE_READ(vector, bv_offset) + done;
 	name_file(file, mapping);
 }
 

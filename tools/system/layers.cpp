@@ -103,7 +103,7 @@ std::optional<std::string> layer_that_minds_errors(const Disk& disk) {
             }
         }
         for (const std::string& id : system.list("/sys/fs/btrfs")) {
-            if (system.exists("/sys/fs/btrfs/" + id + "/devices/" + device)) {
+            if (system.exists(fmt::format("/sys/fs/btrfs/{}/devices/{}", id, device))) {
                 contents.insert("btrfs");
             }
         }

@@ -29,6 +29,7 @@ SettingList stored_settings(const TomlValue& table) {
 
 std::string settings_line(const SettingList& settings) {
     std::vector<std::string> items;
+    items.reserve(settings.size());
     for (const auto& [name, value] : settings) {
         items.push_back(toml_string(fmt::format("{}={}", name, value)));
     }

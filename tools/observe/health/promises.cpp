@@ -111,14 +111,15 @@ std::vector<StandingState> standing_states(const System& system) {
 void check_standing(Health& health, const std::vector<StandingState>& states) {
     const Disk& disk = health.disk;
     for (const auto& [wanted, reservation, obstacle] : states) {
-        // While its path leads nowhere, it may have been meant for any disk under Rondo.
-        bool concerned = health.enabled;
+        bool concerned = false;
         try {
             const Backing backing = find_backing(disk.system(), wanted.path);
             concerned =
                 includes(backing.disks, disk) && !backing.spares.contains(disk.name()) &&
                 (health.enabled || disk.rotates() || std::ranges::none_of(backing.disks, suits_rondo));
         } catch (const std::runtime_error&) {
+            // While its path leads nowhere, it may have been meant for any disk under Rondo.
+            concerned = health.enabled;
         }
         if (concerned && !find_reservation(disk, reservation)) {
             health.reasons.push_back(
