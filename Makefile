@@ -74,6 +74,11 @@ tables: tools  ## write the look-up tables in tables/lookup/ again
 guarantee: setup-guarantee testbed-6.12  ## check in a VM that plans and reservations keep their promise, on three disks
 	JOBS=$(JOBS) tests/guarantee/run
 
+.PHONY: stacks
+stacks: configure-tests testbed-$(or $(KERNEL),6.12)  ## real servers, containers and arrays in a VM; PARTS chooses some
+	ninja -C build -j$(JOBS) rondo-http-home
+	tests/stacks/run $(PARTS)
+
 unit-test: configure-tests
 	ninja -C build -j$(JOBS)
 	ctest --test-dir build -j$(JOBS) --output-on-failure --no-tests=error | \
