@@ -3,6 +3,7 @@
 #include "observe/health/metrics.hpp"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <cmath>
@@ -144,6 +145,13 @@ void require_metrics_file(const std::filesystem::path& file) {
     require_replaceable("the metrics", file, {"a file of Rondo's metrics", {"# HELP rondo_"}});
 }
 
+/// Tells one link from another without following it, which would write its access time to the disk.
+std::string identity_of_link(const std::filesystem::path& file) {
+    struct stat status {};
+    const bool is_link = ::lstat(file.c_str(), &status) == 0 && S_ISLNK(status.st_mode);
+    return is_link ? fmt::format("{} {} {}", status.st_dev, status.st_ino, status.st_mtim.tv_sec) : "no link";
+}
+
 bool may_lie_on_hard_disk(System& system, const std::filesystem::path& directory) {
     try {
         return std::ranges::any_of(find_backing(system, directory).disks, &Disk::rotates);
@@ -177,6 +185,11 @@ void write_metrics(const std::filesystem::path& file, const std::string& text) {
 void publish_metrics(System& system, const std::filesystem::path& file, const std::string& text) {
     namespace fs = std::filesystem;
     constexpr const char* in_memory = "/run/rondo/metrics/rondo.prom";
+    constexpr const char* our_link = "/run/rondo/metrics/link";
+    if (system.read(our_link) == identity_of_link(file)) {
+        write_metrics(system.locate(in_memory), text);
+        return;
+    }
     const fs::path real = fs::weakly_canonical(fs::absolute(file));
     const fs::path directory = "/" / real.parent_path().lexically_relative(fs::canonical(system.locate("/")));
     if (fs::is_other(real) || !may_lie_on_hard_disk(system, directory.lexically_normal())) {
@@ -192,6 +205,7 @@ void publish_metrics(System& system, const std::filesystem::path& file, const st
         fs::create_symlink(fs::canonical(system.locate(in_memory)).lexically_relative(real.parent_path()),
                            real);
     }
+    write_state_file(system, our_link, identity_of_link(file));
 }
 
 }  // namespace rondo
