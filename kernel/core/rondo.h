@@ -23,7 +23,7 @@
  * order/ chooses. A plan works out how long the sweep of the promised streams can be
  * put off, and nothing else gets more than that slack. It goes to those who ask little,
  * then to buffers in need, then to the shares. Suppose that a film starts beside a scan.
- * Its first 16 MB go at once, and the scan stops for 100 ms. Then the two take turns,
+ * Its first 24 MiB go at once, and the scan stops for 150 ms. Then the two take turns,
  * until the film's buffer is full. From its second pause on it is a recognised stream,
  * and no copy or other start can hold it up. A small read waits only for what the drive
  * holds, which is kept to some 25 ms while small reads are about.

@@ -3,6 +3,8 @@
 
 /* A flow starts this far behind: a player wants a second of data before it shows a picture. */
 #define OPENING_NS	RONDO_SECOND
+/* Enough for a first picture, and to last until its next turn on a full disk. */
+#define FIRST_SECTORS	(24 * RONDO_MIB)
 /* Most players have filled their buffers and paused after this much. */
 #define OPENING_SECTORS	(128 * RONDO_MIB)
 /* A stream that has gained this much since its last pause is only filling its buffer. */
@@ -85,7 +87,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 	account->think_ns = flow->prompted ? flow->think_ns : RONDO_NEVER;
 	rq->by_need.key = account->need_ns;
 	/* The first picture comes before whatever else has been kept waiting. */
-	if (rq->urgency == RONDO_OPENING && flow->sectors <= RONDO_STREAM_RATE)
+	if (rq->urgency == RONDO_OPENING && flow->sectors <= FIRST_SECTORS)
 		rq->by_need.key -= FILLED_NS;
 	deliver(claims, rq, rq->sectors);
 }
