@@ -230,9 +230,10 @@ remove_cgroup() {
 }
 
 # usage: start_reader TERMS [FIO-OPTION]...   Sets $reader to a reserved process with many reads in flight.
+# Small reads at random are streams only in the RT class.
 start_reader() {
 	fio --output=/dev/null --thread --name=reader --filename="$spare" --direct=1 --ioengine=libaio \
-		--iodepth=16 --rw=randread --bs=4k --time_based --runtime=1h "${@:2}" 2>/dev/null &
+		--iodepth=16 --rw=randread --bs=4k --prioclass=1 --prio=4 --time_based --runtime=1h "${@:2}" &>/dev/null &
 	reader=$!
 	disown
 	reserve "pid=$reader rate=10000000 $1"
