@@ -22,7 +22,6 @@ struct Player {
 };
 
 struct Finding : testing::Test {
-    static constexpr std::uint32_t piece = 256 << 10;
     /// Bytes a second for one reader, by the time.
     using Supply = std::function<double(double)>;
 
@@ -97,6 +96,7 @@ struct Finding : testing::Test {
 
     std::vector<watch_completion> requests;
     std::uint64_t files = 0;
+    std::uint32_t piece = 256 << 10;
     double length_s = 30;
     std::mt19937_64 random{1};
     Findings findings;
@@ -109,6 +109,14 @@ TEST_F(Finding, FedPlayersClearTheDiskHoweverBusyItIs) {
         EXPECT_THAT(verdict().text, HasSubstr("It was not the disk: the one stream"));
         EXPECT_NEAR(findings.streams.begin()->second.playback.rate.bytes_per_second(), 25e6 / 8, 25e6 / 80);
     }
+}
+
+TEST_F(Finding, ASlowPlayerIsFoundInTheFewRequestsOfALargeReadAhead) {
+    piece = 4 << 20;
+    length_s = 20;
+    EXPECT_EQ(play({.rate = 1e6, .buffer_s = 8, .burst_s = 8}, between(0, 20, 100e6)), 0);
+    ASSERT_LT(requests.size(), 8U);
+    EXPECT_THAT(verdict().text, HasSubstr("It was not the disk: the one stream"));
 }
 
 TEST_F(Finding, AStarvedPlayerAndWhoHadTheDiskMeanwhileAreNamed) {

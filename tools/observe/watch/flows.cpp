@@ -15,8 +15,9 @@ namespace {
 constexpr std::size_t most_flows = 2048;
 /// Random reads touch each other now and then, but not this often.
 constexpr std::uint64_t least_sequential_requests = 20;
-/// Read-ahead makes few and large requests of a slow stream.
-constexpr std::uint64_t least_large_requests = 8;
+/// Read-ahead makes few and large requests of a slow stream: on a recent kernel, two of 4 MiB in 8 s.
+constexpr std::uint64_t least_large_requests = 4;
+constexpr std::uint64_t least_large_bytes = 4 << 20;
 constexpr std::uint64_t large_request = 512 << 10;
 constexpr double least_share_in_order = 0.75;
 constexpr double least_share_new = 0.95;
@@ -42,9 +43,9 @@ std::string file_name_of(const watch_file& file) {
 }  // namespace
 
 bool Flow::is_sequential() const {
+    const bool large = buffered && bytes >= std::max(requests * large_request, least_large_bytes);
     // Random reads in a small space have many neighbours too, but they read the same place again.
-    return requests >= (buffered && bytes >= requests * large_request ? least_large_requests
-                                                                      : least_sequential_requests) &&
+    return requests >= (large ? least_large_requests : least_sequential_requests) &&
            static_cast<double>(to - from) >= least_share_new * static_cast<double>(bytes) &&
            static_cast<double>(in_order) >= least_share_in_order * static_cast<double>(requests);
 }
