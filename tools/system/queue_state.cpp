@@ -35,10 +35,11 @@ void make_public_directory(const std::filesystem::path& directory, std::error_co
 }
 
 /// Writes only what differs: even an equal value takes wbt_lat_usec out of its automatic mode.
+/// A setting that this kernel lacks has nothing to be put back.
 void restore_values(const Disk& disk, const std::string& folder, const Attributes& values,
                     std::vector<std::string>& refused) {
     for (const auto& [name, value] : values) {
-        if (disk.get(folder + name) == value) {
+        if (disk.get(folder + name).value_or(value) == value) {
             continue;
         }
         if (const std::error_code error = disk.set(folder + name, value)) {
