@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Holds a contender's figures against limits and against the best peer. docs/internals/benchmarks.md has the format.
+// Holds a contender's figures against limits and against the best peer. docs/internals/benchmarks.md has the
+// format.
 #pragma once
 
 #include "observe/results/results.hpp"
