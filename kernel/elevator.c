@@ -190,7 +190,7 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 			io->core.flags &= ~RONDO_EXPENDABLE;
 		if (io->core.reservation)
 			kobject_get(&rondo_booking_of(&io->core)->kobj);
-		if (disk->device_seen != jiffies)
+		if (!time_in_range(jiffies, disk->device_seen, disk->device_seen))
 			rondo_watch_device(disk);
 		rondo_watchdog_arm(disk);
 		rondo_insert(&disk->core, &io->core, now_ns);
