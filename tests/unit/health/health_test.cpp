@@ -57,7 +57,7 @@ struct Guarantee : testing::Test {
 TEST_F(Guarantee, HoldsOnlyWhereSomethingWasPromisedAndJudged) {
     const auto said = [&](const std::map<std::string, std::uint64_t>& counters) {
         faults(counters);
-        const std::string state = status({"--json"}).json()["disks"][0]["guarantee"];
+        std::string state = status({"--json"}).json()["disks"][0]["guarantee"];
         EXPECT_EQ(status({}).out.find("guarantee holds") != std::string::npos, state == "holds");
         EXPECT_THAT(status({"--metrics"}).out,
                     HasSubstr(state == "holds" ? "holds{device=\"sda\"} 1" : "holds{device=\"sda\"} NaN"));

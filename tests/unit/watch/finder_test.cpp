@@ -158,7 +158,7 @@ TEST_F(Finding, ASlowCopyBesideFedPlayersIsAtMostADoubt) {
 }
 
 TEST_F(Finding, WakingFromStandbyIsNoFault) {
-    play({.buffer_s = 2}, [](double at_s) { return at_s == 0 ? piece / 9.0 : 100e6; });
+    play({.buffer_s = 2}, [this](double at_s) { return at_s == 0 ? piece / 9.0 : 100e6; });
     requests.front().service_ns = 9'000'000'000;
     EXPECT_THAT(verdict().text, testing::ContainsRegex("^It was not the disk.*woken from standby"));
 }

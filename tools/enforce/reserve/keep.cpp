@@ -13,11 +13,12 @@ namespace {
 
 std::vector<StandingTerms> remove_kept(System& system, const char* file, const ReleaseScope& scope) {
     std::vector<StandingTerms> all = load_standing_terms(system, file);
-    const auto removed = std::ranges::stable_partition(
-        all, [&](const StandingTerms& standing) { return !scope.covers(system, standing); });
-    std::vector<StandingTerms> gone(removed.begin(), removed.end());
+    const auto removed = std::stable_partition(all.begin(), all.end(), [&](const StandingTerms& standing) {
+        return !scope.covers(system, standing);
+    });
+    std::vector<StandingTerms> gone(removed, all.end());
     if (!gone.empty()) {
-        all.erase(removed.begin(), removed.end());
+        all.erase(removed, all.end());
         save_standing_terms(system, file, all);
     }
     return gone;
