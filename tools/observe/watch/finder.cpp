@@ -88,11 +88,12 @@ bool StreamFinder::judge_flow(const Flow& flow, const std::vector<const Entry*>&
     std::set<std::uint32_t> disks;
     // From the last back, each read adds the part of its wait that no later one covers.
     std::int64_t covered_ns = INT64_MAX;
-    for (auto read = reads.rbegin(); read != reads.rend(); ++read) {
-        slots[slot_at((*read)->done_ns)].read += bytes((*read)->bytes);
-        disks.insert((*read)->disk);
-        const std::int64_t from_ns = std::max((*read)->waiting_ns, begin_ns);
-        for (std::int64_t at_ns = from_ns, to_ns = std::min<std::int64_t>((*read)->done_ns, covered_ns);
+    for (std::size_t left = reads.size(); left > 0; --left) {
+        const Entry& read = *reads[left - 1];
+        slots[slot_at(read.done_ns)].read += bytes(read.bytes);
+        disks.insert(read.disk);
+        const std::int64_t from_ns = std::max(read.waiting_ns, begin_ns);
+        for (std::int64_t at_ns = from_ns, to_ns = std::min<std::int64_t>(read.done_ns, covered_ns);
              at_ns < to_ns;) {
             const std::int64_t next_ns = std::min(to_ns, at_ns + slot_ns - (at_ns - begin_ns) % slot_ns);
             slots[slot_at(at_ns)].waited += span_of(next_ns - at_ns);
