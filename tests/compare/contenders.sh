@@ -19,12 +19,24 @@ has() {
 	[[ +$1+ == *+$2+* ]]
 }
 
+# usage: detach_disks DISK...   udev, and a layer that has just been stopped, hold a disk open for a moment.
+detach_disks() {
+	local name
+	for name; do
+		for _ in $(seq 50); do
+			[ ! -d "/sys/module/$name" ] || modprobe -qr "$name" || { sleep 0.2 && continue; }
+			continue 2
+		done
+		modprobe -r "$name"
+	done
+}
+
 # usage: attach_disk PROFILE CONTENDER [MODULE-PARAMETER]...
 attach_disk() {
 	local parameters depth=()
 	read -ra parameters < <(rondo-load emudisk "$1")
 	[[ $2 =~ \+depth([0-9]+) ]] && depth=("depth=${BASH_REMATCH[1]}")
-	modprobe -qr $disk
+	detach_disks $disk
 	modprobe $disk "${parameters[@]}" "${depth[@]}" "${@:3}"
 }
 

@@ -72,7 +72,7 @@ take_down() {
 	udevadm settle
 	[ ! -e /dev/mapper/media ] || cryptsetup close media
 	[ ! -e /sys/block/md0 ] || mdadm --quiet --stop /dev/md0
-	modprobe -r "${disks[@]}"
+	detach_disks "${disks[@]}"
 }
 
 # usage: serve COMMAND...   As a service of its own, until close_server.
