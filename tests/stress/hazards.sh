@@ -77,10 +77,11 @@ change_nr_requests() {
 while_idle() {
 	put 1 "$cgroups/verified/cgroup.freeze"
 	eventually "the verified I/O pauses" grep -q 'frozen 1' "$cgroups/verified/cgroup.events"
-	fsfreeze --freeze "$mnt"
+	# Not fsfreeze: it would wait for the writes that a paused io_uring has yet to reap. The second
+	# sync waits for the discards that the first brings about.
+	sync && sync
 	eventually "the disk is idle" grep -qE '^ *0 +0$' "/sys/block/$disk/inflight"
 	"$@"
-	fsfreeze --unfreeze "$mnt"
 	put 0 "$cgroups/verified/cgroup.freeze"
 }
 

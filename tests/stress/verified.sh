@@ -85,7 +85,7 @@ prepare() {
 	local size=32
 	[ $fs = ext4 ] || size=320
 	printf 'n\np\n%s\n%s\n+%sM\n' 1 2048 $size 2 $(((size + 2) * 2048)) 1 3 $(((size + 4) * 2048)) 24 |
-		cat - <(echo w) | fdisk -u "/dev/$disk" >/dev/null
+		cat - <(echo w) | fdisk -u "/dev/$disk" &>"$scratch/fdisk" || fail "$(cat "$scratch/fdisk")"
 	fs_dev=/dev/$(part 1) raw=/dev/$(part 2) spare=/dev/$(part 3)
 	eventually "the partitions appear" test -b "$spare"
 	modprobe -qa crc32c_generic $fs || true
