@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "common/error.hpp"
 #include "common/quantity.hpp"
@@ -16,20 +17,6 @@
 
 namespace rondo {
 namespace {
-
-void require_supported(const Disk& disk) {
-    if (!disk.takes_scheduler()) {
-        throw Failure(fmt::format("{} takes no I/O scheduler: name a hard disk; `rondoctl status` lists them",
-                                  disk.name()));
-    }
-    if (disk.is_zoned()) {
-        throw Failure(
-            fmt::format("{} is a zoned disk, whose writes must keep their order, and Rondo reorders: "
-                        "leave it on mq-deadline",
-                        disk.name()));
-    }
-    disk.require_writable();
-}
 
 void set_or_fail(const Disk& disk, const std::string& attribute, const std::string& value) {
     if (const std::error_code error = disk.set(attribute, value)) {
@@ -57,44 +44,55 @@ void apply_setting(const Disk& disk, const std::string& name, const std::string&
     }
 }
 
-/// `now`, less the read-ahead that an earlier `enable` raised and a change of scheduler left behind.
-QueueState without_our_read_ahead(QueueState now, const QueueState& saved) {
+/// From Linux 6.17 a hard disk reads two of its largest requests ahead, whatever the machine's memory. If
+/// that is too little for the windows of all viewers, they evict each other before they are used.
+std::uint64_t read_ahead_for(const Disk& disk, std::uint64_t now_kb, std::uint64_t least_kb) {
+    const std::string memory = disk.system().read("/proc/meminfo").value_or("");
+    const auto words = split_words(memory);
+    const std::uint64_t optimal_kb = disk.number("optimal_io_size") / 1024;
+    if (words.size() > 1 && now_kb == 2 * (optimal_kb != 0 ? optimal_kb : disk.number("max_sectors_kb"))) {
+        // Two windows for each of 64 viewers then take an eighth of it.
+        now_kb = std::min(now_kb, std::bit_ceil(parse_count(words[1])) / 1024);
+    }
+    return std::max(now_kb, least_kb);
+}
+
+void set_read_ahead(const Disk& disk, std::uint64_t least_kb) {
+    const std::uint64_t now_kb = disk.number("read_ahead_kb");
+    if (const std::uint64_t wanted_kb = read_ahead_for(disk, now_kb, least_kb); wanted_kb != now_kb) {
+        set_or_fail(disk, "read_ahead_kb", std::to_string(wanted_kb));
+    }
+}
+
+/// `now`, less the read-ahead that an earlier `enable` set and a change of scheduler left behind.
+QueueState without_our_read_ahead(const Disk& disk, QueueState now, const QueueState& saved) {
     const auto original = saved.queue.find("read_ahead_kb");
-    if (original != saved.queue.end() && now.queue["read_ahead_kb"] == std::to_string(least_read_ahead_kb) &&
-        parse_count(original->second) < least_read_ahead_kb) {
+    if (original != saved.queue.end() &&
+        now.queue["read_ahead_kb"] ==
+            std::to_string(read_ahead_for(disk, parse_count(original->second), least_read_ahead_kb))) {
         now.queue["read_ahead_kb"] = original->second;
     }
     return now;
 }
 
-QueueState state_to_return_to(const Disk& disk, const QueueState& now,
-                              const std::optional<QueueState>& saved) {
-    if (now.scheduler != scheduler_name) {
-        return saved ? without_our_read_ahead(now, *saved) : now;
-    }
-    return saved.value_or(
-        QueueState{.scheduler = disk.default_scheduler(),
-                   .queue = {{"read_ahead_kb", std::to_string(disk.number("read_ahead_kb"))}},
-                   .tunables = {}});
-}
-
 /// Scattered pages take a segment each, so that may bound a request before its size does.
-std::uint64_t tags_for_viewers(const Disk& disk, const QueueNeeds& needs) {
+std::uint64_t tags_for_viewers(const Disk& disk, std::uint64_t ahead_kb) {
     const std::uint64_t largest_kb = std::min(disk.number("max_sectors_kb"), 4 * disk.number("max_segments"));
-    const std::uint64_t ahead_kb = std::max(disk.number("read_ahead_kb"), needs.read_ahead_kb);
     return largest_kb == 0 ? 0
                            : tags_for(kibibytes(static_cast<double>(ahead_kb)),
                                       kibibytes(static_cast<double>(largest_kb)));
 }
 
 void switch_to_rondo(const Disk& disk, const SettingList& settings, const QueueNeeds& needs) {
-    const std::uint64_t requests = std::clamp(
-        std::max(disk.number("nr_requests"), tags_for_viewers(disk, needs)), needs.requests, most_requests);
+    const std::uint64_t ahead_kb = read_ahead_for(disk, disk.number("read_ahead_kb"), needs.read_ahead_kb);
+    const std::uint64_t requests =
+        std::clamp(std::max(disk.number("nr_requests"), tags_for_viewers(disk, ahead_kb)), needs.requests,
+                   most_requests);
     if (disk.scheduler() != scheduler_name) {
         set_or_fail(disk, "scheduler", scheduler_name);
     }
     raise_to(disk, "nr_requests", requests);
-    raise_to(disk, "read_ahead_kb", needs.read_ahead_kb);
+    set_read_ahead(disk, needs.read_ahead_kb);
     for (const auto& [name, value] : settings) {
         apply_setting(disk, name, value);
     }
@@ -127,6 +125,31 @@ void roll_back(const std::vector<Undo>& steps, const std::exception& cause) {
 
 }  // namespace
 
+void require_supported(const Disk& disk) {
+    if (!disk.takes_scheduler()) {
+        throw Failure(fmt::format("{} takes no I/O scheduler: name a hard disk; `rondoctl status` lists them",
+                                  disk.name()));
+    }
+    if (disk.is_zoned()) {
+        throw Failure(
+            fmt::format("{} is a zoned disk, whose writes must keep their order, and Rondo reorders: "
+                        "leave it on mq-deadline",
+                        disk.name()));
+    }
+    disk.require_writable();
+}
+
+QueueState state_to_return_to(const Disk& disk, const QueueState& now,
+                              const std::optional<QueueState>& saved) {
+    if (now.scheduler != scheduler_name) {
+        return saved ? without_our_read_ahead(disk, now, *saved) : now;
+    }
+    return saved.value_or(
+        QueueState{.scheduler = disk.default_scheduler(),
+                   .queue = {{"read_ahead_kb", std::to_string(disk.number("read_ahead_kb"))}},
+                   .tunables = {}});
+}
+
 void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, const QueueNeeds& needs) {
     if (disks.empty()) {
         return;
@@ -157,7 +180,7 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
 void renew_read_ahead(const Disk& disk) {
     const Descriptor lock = lock_states(disk.system());
     if (disk.runs_rondo() && saved_state(disk)) {
-        raise_to(disk, "read_ahead_kb", least_read_ahead_kb);
+        set_read_ahead(disk, least_read_ahead_kb);
         raise_read_ahead_above(disk, least_read_ahead_kb);
     }
 }

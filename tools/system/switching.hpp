@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "system/disk.hpp"
+#include "system/queue_state.hpp"
 
 namespace rondo {
 
@@ -23,6 +23,13 @@ struct QueueNeeds {
     std::uint64_t requests = least_requests;
     std::uint64_t read_ahead_kb = least_read_ahead_kb;
 };
+
+/// Throws Failure, with the remedy, unless this process can put Rondo on the disk.
+void require_supported(const Disk& disk);
+
+/// What `disable` would put back, given the disk's state and its saved one.
+QueueState state_to_return_to(const Disk& disk, const QueueState& now,
+                              const std::optional<QueueState>& saved);
 
 /// Loads the module if need be, selects it on every disk and applies `settings`. It raises the
 /// read-ahead of the layers above them too. If it throws, every disk is as it was.

@@ -53,6 +53,21 @@ TEST_F(Switching, LargerValuesAreKept) {
     EXPECT_EQ(disk.get("read_ahead_kb"), "8192");
 }
 
+TEST_F(Switching, TheKernelsOwnReadAheadIsCutToWhatMemoryHolds) {
+    kernel.put("sda", "queue/max_sectors_kb", "4096");
+    for (const auto& [memory_kb, ahead_kb] :
+         Attributes{{"950000", "2048"}, {"3900000", "4096"}, {"32000000", "8192"}}) {
+        kernel.create("proc/meminfo", "MemTotal:  " + memory_kb + " kB\nMemFree: 1 kB\n");
+        disk.set("scheduler", "mq-deadline");
+        disk.set("read_ahead_kb", "8192");
+        enable_rondo({disk}, {});
+        EXPECT_EQ(disk.get("read_ahead_kb"), ahead_kb);
+        disk.set("scheduler", "none");
+        EXPECT_EQ(disable_rondo(disk), Disabled::replaced);
+        EXPECT_EQ(disk.get("read_ahead_kb"), "8192");
+    }
+}
+
 TEST_F(Switching, ASecondEnableWritesNothingAndDisableStillRestores) {
     enable_rondo({disk}, {{"policy", "cost"}});
     kernel.writes.clear();
