@@ -5,12 +5,15 @@
 
 #include "emudisk.h"
 
-struct emu_profile emu_profile;
+struct emu_profile emu_profile = { .arms = 1, .max_kib = 32767, .segments = 320 };
 module_param_named(sectors, emu_profile.sectors, ullong, 0444);
 module_param_named(rotation_ns, emu_profile.rotation_ns, uint, 0444);
 module_param_array_named(seek_ppm, emu_profile.seek_ppm, uint, &emu_profile.seek_points, 0444);
 module_param_array_named(seek_ns, emu_profile.seek_ns, uint, &emu_profile.seek_times, 0444);
 module_param_array_named(rate_kbps, emu_profile.rate_kbps, uint, &emu_profile.rate_points, 0444);
+module_param_named(arms, emu_profile.arms, uint, 0444);
+module_param_named(max_kib, emu_profile.max_kib, uint, 0444);
+module_param_named(segments, emu_profile.segments, uint, 0444);
 module_param_named(depth, emu_profile.depth, uint, 0444);
 module_param_named(age_limit_ms, emu_profile.age_limit_ms, uint, 0444);
 module_param_named(write_cache_kib, emu_profile.write_cache_kib, uint, 0444);
@@ -109,9 +112,6 @@ static const struct blk_mq_ops emu_mq_ops = {
 
 static const struct block_device_operations emu_ops = { .owner = THIS_MODULE };
 
-#define MAX_SECTORS	65535
-#define MAX_SEGMENTS	320
-
 /* Limits are given at allocation in 6.12, and set afterwards in 6.1. */
 static struct gendisk *allocate_disk(void)
 {
@@ -121,8 +121,8 @@ static struct gendisk *allocate_disk(void)
 		.features = BLK_FEAT_ROTATIONAL | (cache ? BLK_FEAT_WRITE_CACHE : 0) |
 			    (cache && fua ? BLK_FEAT_FUA : 0),
 		.physical_block_size = 4096,
-		.max_hw_sectors = MAX_SECTORS,
-		.max_segments = MAX_SEGMENTS,
+		.max_hw_sectors = 2 * emu_profile.max_kib,
+		.max_segments = emu_profile.segments,
 		.max_hw_discard_sectors = UINT_MAX >> SECTOR_SHIFT,
 	};
 
@@ -134,12 +134,31 @@ static struct gendisk *allocate_disk(void)
 		return new;
 	blk_queue_write_cache(new->queue, cache, cache && fua);
 	blk_queue_physical_block_size(new->queue, 4096);
-	blk_queue_max_hw_sectors(new->queue, MAX_SECTORS);
-	blk_queue_max_segments(new->queue, MAX_SEGMENTS);
+	blk_queue_max_hw_sectors(new->queue, 2 * emu_profile.max_kib);
+	blk_queue_max_segments(new->queue, emu_profile.segments);
 	blk_queue_max_discard_sectors(new->queue, UINT_MAX >> SECTOR_SHIFT);
 	new->queue->limits.discard_granularity = 4096;
 	return new;
 #endif
+}
+
+static int announce_arms(void)
+{
+	struct blk_independent_access_ranges *ranges;
+	unsigned int i;
+
+	if (emu_profile.arms == 1)
+		return 0;
+	ranges = disk_alloc_independent_access_ranges(disk, emu_profile.arms);
+	if (!ranges)
+		return -ENOMEM;
+	for (i = 0; i < emu_profile.arms; i++) {
+		ranges->ia_range[i].sector = i * emu_arm_sectors();
+		ranges->ia_range[i].nr_sectors = emu_arm_sectors();
+	}
+	ranges->ia_range[i - 1].nr_sectors += emu_profile.sectors - i * emu_arm_sectors();
+	disk_set_independent_access_ranges(disk, ranges);
+	return 0;
 }
 
 static int __init emu_init(void)
@@ -172,7 +191,7 @@ static int __init emu_init(void)
 	strscpy(disk->disk_name, THIS_MODULE->name, DISK_NAME_LEN);
 	disk->fops = &emu_ops;
 	set_capacity(disk, emu_profile.sectors);
-	error = add_disk(disk);
+	error = announce_arms() ?: add_disk(disk);
 	if (!error)
 		return 0;
 	put_disk(disk);

@@ -6,6 +6,7 @@
 #include <linux/blk-mq.h>
 
 #define EMU_POINTS	32
+#define EMU_ARMS	4
 
 /* A profile from tables/disks/, as emudisk-parameters prints it. */
 struct emu_profile {
@@ -15,6 +16,8 @@ struct emu_profile {
 	unsigned int seek_ns[EMU_POINTS];
 	unsigned int rate_kbps[EMU_POINTS];	/* in 1000 bytes a second */
 	unsigned int seek_points, seek_times, rate_points;
+	unsigned int arms;			/* each serves an equal range of the sectors */
+	unsigned int max_kib, segments;		/* of a request */
 	unsigned int depth;
 	unsigned int age_limit_ms;
 	unsigned int write_cache_kib;
@@ -24,11 +27,17 @@ struct emu_profile {
 
 extern struct emu_profile emu_profile;
 
+static inline u64 emu_arm_sectors(void)
+{
+	return div_u64(emu_profile.sectors, emu_profile.arms);
+}
+
 /* A request's private data, or a write that waits in the cache. */
 struct emu_command {
 	struct list_head link;
-	u64 sector;
+	u64 sector;	/* from the first of its arm */
 	u32 sectors;
+	u8 arm;
 	s64 arrived_ns;
 	s64 done_ns;
 	blk_status_t status;

@@ -4,7 +4,7 @@
  * one has passed the age limit. It reads ahead while it has nothing else to do.
  * Writes wait in a cache, which is emptied when the drive is idle, when it is full
  * and when a write has passed the age limit. A flush empties it and, as on SATA,
- * holds up everything that came after.
+ * holds up everything that came after. Several arms share the queue and the cache.
  */
 #include <linux/hrtimer.h>
 
@@ -23,13 +23,15 @@ static LIST_HEAD(dirty);
 static LIST_HEAD(spare);
 static LIST_HEAD(on_bus);	/* by done_ns */
 static struct emu_command extents[CACHE_EXTENTS];
-static struct emu_command *active;
 static u64 dirty_sectors;
 static s64 bus_free_ns, stalled_until_ns;
 
-/* The head passed this sector at head_ns. After a read it goes on to ahead_end. */
-static u64 head, ahead_end;
-static s64 head_ns;
+static struct emu_arm {
+	struct emu_command *active;
+	/* The head passed this sector at head_ns. After a read it goes on to ahead_end. */
+	u64 head, ahead_end;
+	s64 head_ns;
+} arms[EMU_ARMS];
 
 static struct request *request_of(struct emu_command *command)
 {
@@ -55,12 +57,14 @@ static bool cache_write(struct emu_command *write, s64 now_ns)
 
 	if (dirty_sectors && dirty_sectors + write->sectors > emu_profile.write_cache_kib * 2ULL)
 		return false;
-	if (extent && extent->sector + extent->sectors == write->sector && extent->sectors < 2048) {
+	if (extent && extent->arm == write->arm && extent->sectors < 2048 &&
+	    extent->sector + extent->sectors == write->sector) {
 		extent->sectors += write->sectors;
 	} else {
 		extent = list_first_entry_or_null(&spare, struct emu_command, link);
 		if (!extent)
 			return false;
+		extent->arm = write->arm;
 		extent->sector = write->sector;
 		extent->sectors = write->sectors;
 		extent->arrived_ns = now_ns;
@@ -95,17 +99,22 @@ static void admit_writes(s64 now_ns)
 /* Whether the head, reading on, has brought or is bringing the start of @command. */
 static bool is_read_ahead(struct emu_command *command, s64 now_ns)
 {
-	return is_op(command, REQ_OP_READ) && command->sector >= head &&
-	       command->sector < ahead_end &&
-	       (now_ns < head_ns + emu_transfer_ns(head, ahead_end) ||
-		command->sector + command->sectors <= ahead_end);
+	const struct emu_arm *arm = &arms[command->arm];
+
+	return is_op(command, REQ_OP_READ) && command->sector >= arm->head &&
+	       command->sector < arm->ahead_end &&
+	       (now_ns < arm->head_ns + emu_transfer_ns(arm->head, arm->ahead_end) ||
+		command->sector + command->sectors <= arm->ahead_end);
 }
 
 static s64 reach_ns(struct emu_command *command, s64 now_ns)
 {
+	const struct emu_arm *arm = &arms[command->arm];
+	s64 ahead_ns = arm->head_ns - now_ns;
+
 	if (is_read_ahead(command, now_ns))
-		return max(head_ns + emu_transfer_ns(head, command->sector) - now_ns, 0LL);
-	return emu_position_ns(head, command->sector, now_ns);
+		return max(ahead_ns + emu_transfer_ns(arm->head, command->sector), 0LL);
+	return emu_position_ns(arm->head, command->sector, now_ns);
 }
 
 static bool too_old(const struct emu_command *command, s64 now_ns)
@@ -114,8 +123,8 @@ static bool too_old(const struct emu_command *command, s64 now_ns)
 	       now_ns - command->arrived_ns >= emu_profile.age_limit_ms * NSEC_PER_MSEC;
 }
 
-/* Improves on @best with the commands of @list that come before @stop. */
-static struct emu_command *nearest(struct list_head *list, struct emu_command *stop,
+/* Improves on @best with the commands for @arm in @list that come before @stop. */
+static struct emu_command *nearest(struct list_head *list, u8 arm, struct emu_command *stop,
 				   struct emu_command *best, s64 now_ns)
 {
 	s64 best_ns = best ? reach_ns(best, now_ns) : S64_MAX;
@@ -126,6 +135,8 @@ static struct emu_command *nearest(struct list_head *list, struct emu_command *s
 
 		if (command == stop)
 			break;
+		if (command->arm != arm)
+			continue;
 		time_ns = reach_ns(command, now_ns);
 		if (time_ns < best_ns) {
 			best = command;
@@ -135,62 +146,80 @@ static struct emu_command *nearest(struct list_head *list, struct emu_command *s
 	return best;
 }
 
-static struct emu_command *choose(s64 now_ns)
+static struct emu_command *choose(u8 arm, s64 now_ns)
 {
-	struct emu_command *oldest = list_first_entry_or_null(&queue, struct emu_command, link);
 	struct emu_command *stale = list_first_entry_or_null(&dirty, struct emu_command, link);
-	struct emu_command *flush = first_flush(), *best;
+	struct emu_command *flush = first_flush(), *command, *best;
 
-	if (oldest && oldest != flush && too_old(oldest, now_ns))
-		return oldest;
-	best = nearest(&queue, flush, NULL, now_ns);
+	list_for_each_entry(command, &queue, link) {
+		if (command == flush || !too_old(command, now_ns))
+			break;
+		if (command->arm == arm)
+			return command;
+	}
+	best = nearest(&queue, arm, flush, NULL, now_ns);
 	if (!best || !list_empty(&blocked) || (stale && too_old(stale, now_ns)))
-		best = nearest(&dirty, NULL, best, now_ns);
-	return best ?: flush;
+		best = nearest(&dirty, arm, NULL, best, now_ns);
+	if (!best && flush && !dirty_sectors && list_is_first(&flush->link, &queue))
+		return flush;
+	return best;
 }
 
-static void begin(struct emu_command *command, s64 now_ns)
+static void begin(struct emu_arm *arm, struct emu_command *command, s64 now_ns)
 {
 	u64 end = command->sector + command->sectors;
 	s64 media_ns;
 
 	list_del_init(&command->link);
-	active = command;
+	arm->active = command;
 	if (is_op(command, REQ_OP_FLUSH)) {
 		command->done_ns = now_ns + emu_profile.flush_us * NSEC_PER_USEC;
 		return;
 	}
 	if (is_read_ahead(command, now_ns)) {
 		/* A head that has stopped is not started again by a hit. */
-		if (now_ns < head_ns + emu_transfer_ns(head, ahead_end))
-			ahead_end = end + emu_profile.read_ahead_kib * 2ULL;
-		media_ns = head_ns + emu_transfer_ns(head, end);
+		if (now_ns < arm->head_ns + emu_transfer_ns(arm->head, arm->ahead_end))
+			arm->ahead_end = end + emu_profile.read_ahead_kib * 2ULL;
+		media_ns = arm->head_ns + emu_transfer_ns(arm->head, end);
 	} else {
-		media_ns = now_ns + emu_position_ns(head, command->sector, now_ns) +
+		media_ns = now_ns + emu_position_ns(arm->head, command->sector, now_ns) +
 			   emu_transfer_ns(command->sector, end);
-		ahead_end = is_op(command, REQ_OP_READ) ?
-			    end + emu_profile.read_ahead_kib * 2ULL : 0;
+		arm->ahead_end = is_op(command, REQ_OP_READ) ?
+				 end + emu_profile.read_ahead_kib * 2ULL : 0;
 	}
-	head = end;
-	head_ns = media_ns;
+	arm->head = end;
+	arm->head_ns = media_ns;
 	command->done_ns = max(media_ns, now_ns + (s64)command->sectors * BUS_NS_PER_SECTOR);
 }
 
 static void begin_next(s64 now_ns)
 {
 	struct emu_command *command;
+	u8 arm;
 
 	admit_writes(now_ns);
-	if (active || now_ns < stalled_until_ns)
-		return;
-	command = choose(now_ns);
-	if (command)
-		begin(command, now_ns);
+	for (arm = 0; arm < emu_profile.arms && now_ns >= stalled_until_ns; arm++) {
+		command = arms[arm].active ? NULL : choose(arm, now_ns);
+		if (command)
+			begin(&arms[arm], command, now_ns);
+	}
+}
+
+/* The arm whose command ends first, or NULL if all are idle. */
+static struct emu_arm *first_done(void)
+{
+	struct emu_arm *arm, *first = NULL;
+
+	for (arm = arms; arm < arms + emu_profile.arms; arm++)
+		if (arm->active && (!first || arm->active->done_ns < first->active->done_ns))
+			first = arm;
+	return first;
 }
 
 static void arm_timer(s64 now_ns)
 {
-	s64 next_ns = active ? active->done_ns : S64_MAX;
+	const struct emu_arm *arm = first_done();
+	s64 next_ns = arm ? arm->active->done_ns : S64_MAX;
 
 	if (!list_empty(&on_bus))
 		next_ns = min(next_ns,
@@ -204,15 +233,16 @@ static void arm_timer(s64 now_ns)
 static enum hrtimer_restart timer_fired(struct hrtimer *unused)
 {
 	struct emu_command *command, *next;
+	struct emu_arm *arm;
 	unsigned long flags;
 	LIST_HEAD(done);
 	s64 now_ns;
 
 	spin_lock_irqsave(&lock, flags);
 	now_ns = ktime_get_ns();
-	while (active && active->done_ns <= now_ns) {
-		command = active;
-		active = NULL;
+	while ((arm = first_done()) && arm->active->done_ns <= now_ns) {
+		command = arm->active;
+		arm->active = NULL;
 		if (command->cached)
 			dirty_sectors -= command->sectors;
 		list_add_tail(&command->link, command->cached ? &spare : &done);
@@ -239,7 +269,8 @@ void emu_firmware_submit(struct request *rq)
 
 	spin_lock_irqsave(&lock, flags);
 	now_ns = ktime_get_ns();
-	command->sector = blk_rq_pos(rq);
+	command->arm = min(div64_u64(blk_rq_pos(rq), emu_arm_sectors()), emu_profile.arms - 1ULL);
+	command->sector = blk_rq_pos(rq) - command->arm * emu_arm_sectors();
 	command->sectors = blk_rq_sectors(rq);
 	command->arrived_ns = now_ns;
 	command->cached = false;

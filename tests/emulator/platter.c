@@ -37,7 +37,8 @@ int emu_platter_init(void)
 	const struct emu_profile *p = &emu_profile;
 	unsigned int i;
 
-	if (p->sectors < ZONES || !p->rotation_ns || !p->rate_points || p->seek_points < 2 ||
+	if (!p->arms || p->arms > EMU_ARMS || emu_arm_sectors() < ZONES ||
+	    !p->rotation_ns || !p->rate_points || p->seek_points < 2 ||
 	    p->seek_points != p->seek_times)
 		return -EINVAL;
 	for (i = 0; i < p->seek_points; i++) {
@@ -45,7 +46,7 @@ int emu_platter_init(void)
 		if (i && root_of_point[i] <= root_of_point[i - 1])
 			return -EINVAL;
 	}
-	zone_sectors = DIV_ROUND_UP_ULL(p->sectors + 1, ZONES);
+	zone_sectors = DIV_ROUND_UP_ULL(emu_arm_sectors() + 1, ZONES);
 	for (i = 0; i < ZONES; i++) {
 		if (!rate_of_zone(i))
 			return -EINVAL;
@@ -72,7 +73,7 @@ s64 emu_transfer_ns(u64 from, u64 to)
 static s64 seek_ns(u64 distance)
 {
 	const struct emu_profile *p = &emu_profile;
-	s64 root = int_sqrt64(mul_u64_u64_div_u64(distance, PPM * PPM, p->sectors));
+	s64 root = int_sqrt64(mul_u64_u64_div_u64(distance, PPM * PPM, emu_arm_sectors()));
 	s64 low, high, rise_ns;
 	unsigned int i = 1;
 

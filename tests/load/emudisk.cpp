@@ -25,13 +25,21 @@ void add_emudisk(Command& program) {
         for (const ByteRate rate : profile.zone_rates) {
             rates.push_back(std::llround(rate.bytes_per_second() / 1e3));
         }
+        // The emulated disk has limits of its own, which suit the usual request of a profile.
+        if (profile.largest_request < Profile().largest_request) {
+            context.out << fmt::format("max_kib={} ", profile.largest_request.whole_bytes() / 1024);
+        }
+        if (profile.segments > 0) {
+            context.out << fmt::format("segments={} ", profile.segments);
+        }
         context.out << fmt::format(
-            "sectors={} rotation_ns={} seek_ppm={} seek_ns={} rate_kbps={} depth={} age_limit_ms={} "
+            "sectors={} arms={} rotation_ns={} seek_ppm={} seek_ns={} rate_kbps={} depth={} age_limit_ms={} "
             "write_cache_kib={} read_ahead_kib={} flush_us={}\n",
-            profile.capacity.whole_bytes() / 4096 * 8, profile.rotation.whole_nanoseconds(),
-            fmt::join(distances, ","), fmt::join(times, ","), fmt::join(rates, ","), profile.queue_depth,
-            profile.age_limit.whole_microseconds() / 1000, profile.write_cache.whole_bytes() / 1024,
-            profile.read_ahead.whole_bytes() / 1024, profile.flush.whole_microseconds());
+            profile.capacity.whole_bytes() / 4096 * 8, profile.actuators,
+            profile.rotation.whole_nanoseconds(), fmt::join(distances, ","), fmt::join(times, ","),
+            fmt::join(rates, ","), profile.queue_depth, profile.age_limit.whole_microseconds() / 1000,
+            profile.write_cache.whole_bytes() / 1024, profile.read_ahead.whole_bytes() / 1024,
+            profile.flush.whole_microseconds());
     });
 }
 

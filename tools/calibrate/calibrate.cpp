@@ -68,9 +68,14 @@ public:
 
     Profile run() {
         profile_.name = facts_.name;
-        profile_.capacity = bytes(static_cast<double>(facts_.capacity));
+        profile_.capacity = bytes(static_cast<double>(facts_.capacity * facts_.actuators));
+        profile_.actuators = facts_.actuators;
         profile_.queue_depth = facts_.depth;
         profile_.largest_request = bytes(static_cast<double>(facts_.largest_request));
+        if (facts_.never_split <
+            std::min(facts_.largest_request, Probe::largest_read) / Probe::block * Probe::block) {
+            profile_.segments = static_cast<unsigned>(facts_.never_split / Probe::block);
+        }
         profile_.write_cache = facts_.caches_writes ? assumed_write_cache : Bytes();
         profile_.flush = facts_.caches_writes ? assumed_flush : Duration();
         check_that_it_seeks();

@@ -6,10 +6,11 @@ namespace rondo {
 
 SimulatedProbe::SimulatedProbe(const Profile& profile)
     : facts_{.name = profile.name,
-             .capacity = profile.capacity.whole_bytes(),
+             .capacity = profile.capacity.whole_bytes() / profile.actuators,
+             .actuators = profile.actuators,
              .depth = profile.queue_depth,
              .largest_request = profile.largest_request.whole_bytes(),
-             .never_split = std::min(profile.largest_request.whole_bytes(), largest_read),
+             .never_split = std::min(profile.whole_request().whole_bytes(), largest_read),
              .caches_writes = profile.write_cache > Bytes()},
       drive_(sim::Mechanism(profile, {}, sim::Random(1, 1))) {}
 

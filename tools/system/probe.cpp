@@ -49,8 +49,11 @@ public:
         const std::uint64_t depth = std::min(number("mq/0/nr_tags", 1), number("device/queue_depth", 1024));
         const std::uint64_t largest = std::max(disk_.number("max_sectors_kb") * 1024, block);
         const std::uint64_t scattered = std::max<std::uint64_t>(disk_.number("max_segments"), 1) * block;
+        const std::size_t ranges =
+            disk_.system().list(disk_.directory() / "queue/independent_access_ranges").size();
         return {.name = model_of(disk_),
-                .capacity = number("size", 0) * 512,
+                .capacity = number("queue/independent_access_ranges/0/nr_sectors", number("size", 0)) * 512,
+                .actuators = static_cast<unsigned>(std::max<std::size_t>(ranges, 1)),
                 .depth = static_cast<unsigned>(std::clamp<std::uint64_t>(depth, 1, 1024)),
                 .largest_request = largest,
                 .never_split = std::min({largest, scattered, largest_read}) / block * block,

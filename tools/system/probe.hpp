@@ -19,7 +19,8 @@ public:
     /// What the disk says of itself.
     struct Facts {
         std::string name;
-        std::uint64_t capacity = 0;
+        std::uint64_t capacity = 0;  ///< Of the first actuator, which stands for all.
+        unsigned actuators = 1;
         unsigned depth = 1;
         std::uint64_t largest_request = largest_read;
         std::uint64_t never_split = largest_read;  ///< Wherever in memory its pages lie.

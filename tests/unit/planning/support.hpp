@@ -18,7 +18,8 @@ inline std::string shipped(const std::string& name) {
     return RONDO_ROOT "/tables/" + name;
 }
 
-inline const std::vector<std::string> emulated_disks{"hdd-8tb", "hdd-5400", "hdd-no-ncq"};
+inline const std::vector<std::string> emulated_disks{"hdd-8tb",  "hdd-5400", "hdd-no-ncq",
+                                                     "hdd-ahci", "hdd-usb",  "hdd-dual"};
 
 inline Profile shipped_disk(const std::string& name) {
     return load_profile(shipped("disks/" + name + ".toml"));

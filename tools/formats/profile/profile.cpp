@@ -27,6 +27,10 @@ double seconds_each(const SweepCurve& curve, double batch) {
 
 }  // namespace
 
+Bytes Profile::whole_request() const {
+    return segments == 0 ? largest_request : std::min(largest_request, kibibytes(4) * segments);
+}
+
 Duration Profile::sweep_access(double batch, double depth) const {
     // Deep curves cover fewer batches, so they are taken as a gain over the first.
     const auto gain = [&](const SweepCurve& curve) {

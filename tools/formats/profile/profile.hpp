@@ -35,6 +35,9 @@ struct Profile {
     std::vector<SeekPoint> seek_curve;  ///< From distance 0 to distance 1, rising.
     std::vector<ByteRate> zone_rates;   ///< At evenly spaced positions, from the first sector to the last.
 
+    /// Each serves an equal range of the sectors. Distances and positions are then shares of one range.
+    unsigned actuators = 1;
+
     unsigned queue_depth = 1;
     Duration age_limit;  ///< The drive serves a command next once it has waited this long. Zero: no limit.
 
@@ -43,6 +46,7 @@ struct Profile {
     Bytes read_ahead;  ///< How far the drive reads on after a read while it has nothing else to do.
 
     Bytes largest_request = kibibytes(1280);  ///< The kernel splits what is larger.
+    unsigned segments = 0;                    ///< Of memory in a request. Zero: as many as it has pages.
     std::vector<SweepCurve> sweeps{};         ///< By rising depth, from 1. Empty if they were not measured.
 
     /// The time to move by `distance`, which is |LBA difference| / capacity. It is linear in the square
@@ -52,6 +56,9 @@ struct Profile {
 
     /// The media rate at `position`, which is LBA / capacity.
     ByteRate rate(double position) const;
+
+    /// The largest request that is never split, wherever in memory its pages lie.
+    Bytes whole_request() const;
 
     /// The time for each request of a sweep, without its transfer. It needs `sweeps`.
     Duration sweep_access(double batch, double depth) const;

@@ -15,7 +15,7 @@
 namespace rondo {
 namespace {
 
-constexpr unsigned deepest_queue = 1024;
+constexpr unsigned deepest_queue = 1024, most_actuators = 4, most_segments = 65535;
 
 /// No mechanical step takes this long, so a larger value is a slip of the unit.
 Duration mechanical_time(const TomlValue& value) {
@@ -90,7 +90,7 @@ std::vector<SeekPoint> read_seek_curve(const TomlValue& table) {
 }
 
 std::vector<ByteRate> read_zone_rates(const TomlValue& table) {
-    table.allow({"rate", "largest_request"});
+    table.allow({"rate", "largest_request", "segments"});
     std::vector<ByteRate> rates;
     for (const TomlValue& rate : table.list("rate")) {
         rates.push_back(rate.byte_rate());
@@ -153,7 +153,7 @@ std::string sweeps_text(const std::vector<SweepCurve>& sweeps) {
 }  // namespace
 
 Profile read_profile(const TomlValue& file) {
-    file.allow({"name", "capacity", "rotation", "seek", "transfer", "queue", "cache", "sweep"});
+    file.allow({"name", "capacity", "rotation", "actuators", "seek", "transfer", "queue", "cache", "sweep"});
     Profile profile;
     profile.name = file.has("name") ? file["name"].text() : "";
     profile.capacity = file["capacity"].size();
@@ -165,6 +165,12 @@ Profile read_profile(const TomlValue& file) {
         const TomlValue& largest = file["transfer"]["largest_request"];
         profile.largest_request = largest.size();
         largest.require(largest.size() >= kibibytes(4), "is under 4 KiB: give a unit, as in \"1280KiB\"");
+    }
+    if (file["transfer"].has("segments")) {
+        profile.segments = static_cast<unsigned>(file["transfer"]["segments"].count(1, most_segments));
+    }
+    if (file.has("actuators")) {
+        profile.actuators = static_cast<unsigned>(file["actuators"].count(1, most_actuators));
     }
     for (const TomlValue& table : file.list("sweep")) {
         profile.sweeps.push_back(
@@ -200,7 +206,7 @@ std::string profile_text(const Profile& profile) {
 name = {}
 capacity = "{}"
 rotation = "{}"
-
+{}
 # Seek time against distance, as a share of the full stroke. Between two points the time is
 # linear in the square root of the distance.
 [seek]
@@ -211,7 +217,7 @@ time = {}
 [transfer]
 rate = {}
 largest_request = "{}"
-
+{}
 [queue]
 depth = {}
 age_limit = "{}"
@@ -222,13 +228,15 @@ flush = "{}"
 read_ahead = "{}"
 {})",
         toml_string(profile.name), to_exact_text(profile.capacity), to_exact_text(profile.rotation),
+        profile.actuators > 1 ? fmt::format("actuators = {}\n", profile.actuators) : "",
         quoted_list(profile.seek_curve,
                     [](const SeekPoint& point) { return exact_share_text(point.distance); }),
         quoted_list(profile.seek_curve, [](const SeekPoint& point) { return to_exact_text(point.time); }),
         quoted_list(profile.zone_rates, [](ByteRate rate) { return to_exact_text(rate); }),
-        to_exact_text(profile.largest_request), profile.queue_depth, to_exact_text(profile.age_limit),
-        to_exact_text(profile.write_cache), to_exact_text(profile.flush), to_exact_text(profile.read_ahead),
-        sweeps_text(profile.sweeps));
+        to_exact_text(profile.largest_request),
+        profile.segments > 0 ? fmt::format("segments = {}\n", profile.segments) : "", profile.queue_depth,
+        to_exact_text(profile.age_limit), to_exact_text(profile.write_cache), to_exact_text(profile.flush),
+        to_exact_text(profile.read_ahead), sweeps_text(profile.sweeps));
 }
 
 void save_profile(const Profile& profile, const std::filesystem::path& file) {

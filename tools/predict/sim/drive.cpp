@@ -18,14 +18,17 @@ Nanos bus_time(const Extent& extent) {
 
 }  // namespace
 
-Drive::Drive(Mechanism mechanism)
-    : mechanism_(std::move(mechanism)),
-      cache_sectors_(sectors_in(mechanism_.profile().write_cache)),
-      age_limit_(mechanism_.profile().age_limit.whole_nanoseconds()) {}
+Drive::Drive(const Mechanism& mechanism)
+    : arms_(mechanism.profile().actuators, Arm{mechanism}),
+      cache_sectors_(sectors_in(profile().write_cache)),
+      age_limit_(profile().age_limit.whole_nanoseconds()) {}
+
+Extent Drive::extent_of(const Request& request) const {
+    return arms_.front().mechanism.extent(request.sector, request.sectors, request.writes());
+}
 
 void Drive::submit(Request* request, Nanos now) {
-    const Command command{mechanism_.extent(request->sector, request->sectors, request->writes()), now,
-                          request};
+    const Command command{extent_of(*request), now, request};
     if (request->writes() && cache_sectors_ > 0) {
         awaiting_room_.push_back(command);
     } else {
@@ -35,35 +38,49 @@ void Drive::submit(Request* request, Nanos now) {
 }
 
 Nanos Drive::next_event() const {
-    return on_bus_.empty() ? active_.time : std::min(active_.time, on_bus_.front().time);
+    Nanos next = on_bus_.empty() ? never : on_bus_.front().time;
+    for (const Arm& arm : arms_) {
+        next = std::min(next, arm.active.time);
+    }
+    return next;
 }
 
 void Drive::advance(Nanos now, std::vector<Request*>& done) {
     for (; !on_bus_.empty() && on_bus_.front().time <= now; on_bus_.pop_front()) {
         done.push_back(on_bus_.front().request);
     }
-    if (active_.time > now) {
-        return;
+    bool freed = false;
+    for (auto& [mechanism, active] : arms_) {
+        if (active.time > now) {
+            continue;
+        }
+        if (active.request != nullptr) {
+            done.push_back(active.request);
+        } else {
+            dirty_sectors_ -= active.extent.sectors;
+        }
+        active.time = never;
+        freed = true;
     }
-    if (active_.request != nullptr) {
-        done.push_back(active_.request);
-    } else {
-        dirty_sectors_ -= active_.extent.sectors;
+    if (freed) {
+        keep_working(now);
     }
-    active_.time = never;
-    keep_working(now);
 }
 
 Nanos Drive::estimate(const Request& request, Nanos now) const {
-    const Extent extent = mechanism_.extent(request.sector, request.sectors, request.writes());
+    const Extent extent = extent_of(request);
     if (extent.write && dirty_sectors_ + extent.sectors <= cache_sectors_) {
         return bus_time(extent);
     }
-    return mechanism_.reach(extent, now) + extent.end - extent.start;
+    return arms_[extent.arm].mechanism.reach(extent, now) + extent.end - extent.start;
 }
 
 Nanos Drive::busy_time(Nanos now) const {
-    return busy_time_ - (active_.time == never ? 0 : active_.time - now);
+    Nanos busy = busy_time_;
+    for (const Arm& arm : arms_) {
+        busy -= arm.active.time == never ? 0 : arm.active.time - now;
+    }
+    return busy / arms();
 }
 
 bool Drive::aged(const Commands& commands, Nanos now) const {
@@ -77,7 +94,8 @@ void Drive::cache_writes(Nanos now) {
     for (; !awaiting_room_.empty(); awaiting_room_.pop_front()) {
         const Extent& write = awaiting_room_.front().extent;
         Extent* last = dirty_.empty() ? nullptr : &dirty_.back().extent;
-        const bool extends = last != nullptr && last->sector + last->sectors == write.sector &&
+        const bool extends = last != nullptr && last->arm == write.arm &&
+                             last->sector + last->sectors == write.sector &&
                              last->sectors < longest_cached_extent;
         if ((dirty_sectors_ > 0 && dirty_sectors_ + write.sectors > cache_sectors_) ||
             (!extends && dirty_.size() >= cache_extents)) {
@@ -95,14 +113,21 @@ void Drive::cache_writes(Nanos now) {
     }
 }
 
-Drive::Command Drive::take_next(Nanos now) {
-    // Unless another is nearer: the oldest command, which may be a flush with nothing left before it.
-    Commands* source = &queue_;
-    auto chosen = queue_.begin();
+bool Drive::may_flush() const {
+    return !queue_.empty() && queue_.front().flushes() && dirty_sectors_ == 0;
+}
+
+std::optional<Drive::Command> Drive::take_next(std::size_t arm, Nanos now) {
+    Commands* source = nullptr;
+    Commands::iterator chosen;
     Nanos soonest = never;
     const auto consider = [&](Commands& commands) {
         for (auto command = commands.begin(); command != commands.end() && !command->flushes(); ++command) {
-            const Nanos reach = mechanism_.reach(command->extent, now);
+            if (command->extent.arm != arm) {
+                continue;
+            }
+            const bool too_old = &commands == &queue_ && age_limit_ > 0 && now - command->time >= age_limit_;
+            const Nanos reach = too_old ? -1 : arms_[arm].mechanism.reach(command->extent, now);
             if (reach < soonest) {
                 soonest = reach;
                 source = &commands;
@@ -110,12 +135,16 @@ Drive::Command Drive::take_next(Nanos now) {
             }
         }
     };
-    const bool has_choice = queue_.size() > 1 || !dirty_.empty();
-    if (has_choice && (!aged(queue_, now) || queue_.front().flushes())) {
-        consider(queue_);
-        if (soonest == never || !awaiting_room_.empty() || aged(dirty_, now)) {
-            consider(dirty_);
-        }
+    consider(queue_);
+    if (soonest == never || !awaiting_room_.empty() || aged(dirty_, now)) {
+        consider(dirty_);
+    }
+    if (source == nullptr && may_flush()) {
+        source = &queue_;
+        chosen = queue_.begin();
+    }
+    if (source == nullptr) {
+        return std::nullopt;
     }
     const Command command = *chosen;
     source->erase(chosen);
@@ -124,17 +153,21 @@ Drive::Command Drive::take_next(Nanos now) {
 
 void Drive::keep_working(Nanos now) {
     cache_writes(now);
-    if (active_.time != never || (queue_.empty() && dirty_.empty())) {
-        return;
+    for (std::size_t arm = 0; arm < arms_.size(); ++arm) {
+        auto& [mechanism, active] = arms_[arm];
+        const auto next = active.time == never ? take_next(arm, now) : std::nullopt;
+        if (!next) {
+            continue;
+        }
+        active = *next;
+        if (active.flushes()) {
+            active.time = now + profile().flush.whole_nanoseconds();
+        } else {
+            const Nanos passed = mechanism.access(active.extent, now);
+            active.time = passed > now ? passed : now + bus_time(active.extent);
+        }
+        busy_time_ += active.time - now;
     }
-    active_ = take_next(now);
-    if (active_.flushes()) {
-        active_.time = now + mechanism_.profile().flush.whole_nanoseconds();
-    } else {
-        const Nanos passed = mechanism_.access(active_.extent, now);
-        active_.time = passed > now ? passed : now + bus_time(active_.extent);
-    }
-    busy_time_ += active_.time - now;
 }
 
 }  // namespace rondo::sim

@@ -3,8 +3,10 @@
 //
 // It serves the command that it can reach soonest, unless one has passed the age limit. Cached writes
 // compete for the head when nothing else waits, when the cache is full and when they have grown old.
-// A flush waits for them, and holds up the commands behind it.
+// A flush waits for them, and holds up the commands behind it. Several arms share the queue and the cache.
 #pragma once
+
+#include <optional>
 
 #include "predict/sim/mechanism.hpp"
 
@@ -12,10 +14,12 @@ namespace rondo::sim {
 
 class Drive {
 public:
-    explicit Drive(Mechanism mechanism);
+    /// Each arm is a copy of `mechanism`.
+    explicit Drive(const Mechanism& mechanism);
 
-    std::uint64_t sectors() const { return mechanism_.sectors(); }
-    unsigned depth() const { return mechanism_.profile().queue_depth; }
+    unsigned arms() const { return profile().actuators; }
+    std::uint64_t sectors() const { return arms_.front().mechanism.sectors() * arms(); }
+    unsigned depth() const { return profile().queue_depth; }
 
     /// A request of no sectors is a flush.
     void submit(Request* request, Nanos now);
@@ -29,7 +33,7 @@ public:
     /// How long `request` would take if the head started on it now.
     Nanos estimate(const Request& request, Nanos now) const;
 
-    /// The time that the head has worked, up to `now`.
+    /// The time that the arms have worked on average, up to `now`.
     Nanos busy_time(Nanos now) const;
 
 private:
@@ -42,19 +46,26 @@ private:
     };
     using Commands = std::vector<Command>;
 
+    struct Arm {
+        Mechanism mechanism;
+        Command active{.extent = {}, .time = never};
+    };
+
+    const Profile& profile() const { return arms_.front().mechanism.profile(); }
+    Extent extent_of(const Request& request) const;
     bool aged(const Commands& commands, Nanos now) const;
+    bool may_flush() const;
     void cache_writes(Nanos now);
-    Command take_next(Nanos now);
+    std::optional<Command> take_next(std::size_t arm, Nanos now);
     void keep_working(Nanos now);
 
-    Mechanism mechanism_;
+    std::vector<Arm> arms_;
     std::uint64_t cache_sectors_;
     Nanos age_limit_;
     Commands queue_;
     Commands dirty_;
     std::deque<Command> awaiting_room_;
     std::deque<Command> on_bus_;
-    Command active_{.extent = {}, .time = never};
     std::uint64_t dirty_sectors_ = 0;
     Nanos busy_time_ = 0;
 };

@@ -12,7 +12,7 @@ Mechanism::Mechanism(Profile profile, Physics physics, Random random)
     : profile_(std::move(profile)),
       physics_(physics),
       random_(random),
-      sectors_(profile_.capacity.whole_bytes() / sector_bytes),
+      sectors_(profile_.capacity.whole_bytes() / sector_bytes / profile_.actuators),
       turn_(profile_.rotation.whole_nanoseconds()),
       zone_starts_{0} {
     if (profile_.zone_rates.size() == 1) {
@@ -30,7 +30,8 @@ Mechanism::Mechanism(Profile profile, Physics physics, Random random)
 /// The integral of 1 / rate over the first `along` of a zone, in which the rate is linear.
 Nanos Mechanism::within_zone(std::size_t zone, double along) const {
     const auto& rates = profile_.zone_rates;
-    const Duration at_first_rate = profile_.capacity / static_cast<double>(rates.size() - 1) / rates[zone];
+    const Duration at_first_rate =
+        profile_.capacity / static_cast<double>((rates.size() - 1) * profile_.actuators) / rates[zone];
     const double change = rates[zone + 1] / rates[zone] - 1;
     return static_cast<Nanos>(at_first_rate.seconds() * 1e9 *
                               (change == 0 ? along : std::log1p(change * along) / change));
@@ -44,7 +45,9 @@ Nanos Mechanism::on_spiral(std::uint64_t sector) const {
 }
 
 Extent Mechanism::extent(std::uint64_t sector, std::uint64_t sectors, bool write) const {
-    return {sector, sectors, write, on_spiral(sector), on_spiral(sector + sectors)};
+    const std::size_t arm = std::min<std::size_t>(sector / sectors_, profile_.actuators - 1);
+    sector -= arm * sectors_;
+    return {sector, sectors, write, on_spiral(sector), on_spiral(sector + sectors), arm};
 }
 
 bool Mechanism::reading_on(Nanos now) const {

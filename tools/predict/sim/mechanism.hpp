@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The arm and the platter: how long one access takes from where the head is.
+// One arm and its platters: how long one access takes from where the head is.
 //
 // Sectors lie on one spiral. A sector's place on it is the time that reading from sector 0 would take to
 // get there, and its angle is that time modulo a turn.
@@ -22,11 +22,12 @@ struct Physics {
 };
 
 struct Extent {
-    std::uint64_t sector = 0;
+    std::uint64_t sector = 0;  ///< From the first of its arm.
     std::uint64_t sectors = 0;
     bool write = false;
     Nanos start = 0;  ///< On the spiral.
     Nanos end = 0;
+    std::size_t arm = 0;
 };
 
 class Mechanism {
@@ -34,6 +35,7 @@ public:
     Mechanism(Profile profile, Physics physics, Random random);
 
     const Profile& profile() const { return profile_; }
+    /// Those that one arm reaches.
     std::uint64_t sectors() const { return sectors_; }
 
     Extent extent(std::uint64_t sector, std::uint64_t sectors, bool write) const;

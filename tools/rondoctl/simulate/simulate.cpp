@@ -24,6 +24,7 @@ struct SimulateFlags {
     std::optional<std::filesystem::path> record;
     std::optional<Duration> duration;
     std::optional<Duration> warm_up;
+    std::optional<Bytes> largest_request;
     std::vector<std::string> policies;
     std::vector<Setting> settings;
     bool csv = false;
@@ -38,10 +39,12 @@ sim::Scenario scenario_from(const SimulateFlags& flags, std::vector<std::string>
     if (flags.duration && *flags.duration < milliseconds(1)) {
         throw BadInput("--duration is too short: give 1ms or more");
     }
+    scenario.disk = flags.profile ? load_profile(*flags.profile) : default_profile();
+    scenario.largest_request =
+        flags.largest_request.value_or(std::min(scenario.disk.whole_request(), mebibytes(1024)));
     if (scenario.largest_request < kibibytes(4) || scenario.largest_request > mebibytes(1024)) {
         throw BadInput("--max-request is out of range: give 4KiB to 1GiB");
     }
-    scenario.disk = flags.profile ? load_profile(*flags.profile) : default_profile();
     if (flags.workload) {
         const TomlValue file = read_file_or_shipped(Shelf::workloads, *flags.workload);
         scenario.workload = read_workload(file, flags.workload->parent_path(), planning_keys());
@@ -129,8 +132,6 @@ void add_assumption_flags(Command& verb, sim::Scenario& scenario) {
                 "Refuse a Poisson arrival that finds this many outstanding");
     verb.custom("--tags", "N", count_into(scenario.host.tags, 2048), "The queue's nr_requests")
         .shows_default(std::to_string(scenario.host.tags));
-    verb.option("--max-request", scenario.largest_request, "Split larger requests")
-        .shows_default(to_exact_text(scenario.largest_request));
     verb.toggle("--known-deadlines", scenario.host.known_deadlines,
                 "Tell Rondo each deadline; it infers them otherwise");
 }
@@ -167,6 +168,8 @@ void add_simulate(Command& program) {
         .shows_default("5s");
     verb.option("--seed", flags->scenario.seed, "The same seed gives the same figures").shows_default("1");
     add_assumption_flags(verb, flags->scenario);
+    verb.option("--max-request", flags->largest_request,
+                "Split larger requests; as the profile says if not given");
     verb.option("--record", flags->record, "Also write a recording, for `rondoctl report`");
     verb.toggle("--csv", flags->csv, "Print CSV, a row for each policy and entry of the workload");
     verb.action([flags](Context& context) { run_simulate(*flags, context); });
