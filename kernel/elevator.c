@@ -64,7 +64,8 @@ static void rondo_find_family(struct rondo_request *rq, s64 now_ns)
 	const struct task_struct *task = current->group_leader;
 	unsigned int steps = RONDO_ANCESTORS;
 
-	if (current->flags & PF_KTHREAD)
+	/* Neither of these joins a client. */
+	if (current->flags & PF_KTHREAD || rq->flags & (RONDO_ASYNC | RONDO_REALTIME))
 		return;
 	rcu_read_lock();
 	while (steps-- && now_ns - (s64)task->start_time < NSEC_PER_SEC && pid_alive(task))
@@ -79,15 +80,15 @@ static void rondo_watch_device(struct rondo_disk *disk)
 	struct request_queue *q = disk->q;
 	u32 depth = READ_ONCE(q->queue_depth) ?: q->tag_set->queue_depth * q->nr_hw_queues;
 
-	rondo_set_device(&disk->core, q->disk ? get_capacity(q->disk) : 0, depth,
-			 READ_ONCE(q->nr_requests));
+	rondo_arms_set_device(&disk->arms, q->disk ? get_capacity(q->disk) : 0, depth,
+			      READ_ONCE(q->nr_requests));
 	rondo_ask_for_stamps(q);
 	disk->device_seen = jiffies;
 }
 
 bool rondo_mark_ready(struct rondo_disk *disk)
 {
-	bool ready = disk->core.queued || !list_empty(&disk->bypass);
+	bool ready = rondo_arms_queued(&disk->arms) || !list_empty(&disk->bypass);
 
 	lockdep_assert_held(&disk->lock);
 	WRITE_ONCE(disk->ready, ready);
@@ -122,22 +123,24 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 {
 	struct rondo_disk *disk = rondo_disk_of(q);
 	struct rondo_request part = { }, *candidate = NULL;
+	struct rondo_sched *core;
 	bool merged = false;
 	unsigned long flags;
 
 	rondo_describe(&part, bio, ktime_get_ns());
+	core = rondo_arm_of(&disk->arms, &part);
 	/* A stale answer costs one merge, or one tag from the wrong share. */
-	if (!data_race(disk->core.queued || disk->bookings.count)) {
-		rondo_tags_hint(disk, rondo_claimant_of(&disk->core.claims, &part));
+	if (!data_race(core->queued || disk->bookings.count)) {
+		rondo_tags_hint(disk, rondo_claimant_of(NULL, &part));
 		return false;
 	}
 
 	spin_lock_irqsave(&disk->lock, flags);
 	rondo_bookings_match(disk, &part, bio);
-	rondo_tags_hint(disk, rondo_claimant_of(&disk->core.claims, &part));
+	rondo_tags_hint(disk, rondo_claimant_of(&core->claims, &part));
 	/* Discards merge without being adjacent, which the core could not follow. */
 	if (!(part.flags & RONDO_NO_DATA))
-		candidate = rondo_merge_candidate(&disk->core, &part);
+		candidate = rondo_merge_candidate(core, &part);
 	if (candidate) {
 		struct request *rq = container_of(candidate, struct rondo_io, core)->rq;
 		LIST_HEAD(one);
@@ -146,7 +149,7 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 		merged = blk_bio_list_merge(q, &one, bio, nr_segs);
 		list_del_init(&rq->queuelist);
 		if (merged)
-			rondo_merged(&disk->core, candidate, &part);
+			rondo_merged(core, candidate, &part);
 	}
 	spin_unlock_irqrestore(&disk->lock, flags);
 	return merged;
@@ -193,7 +196,7 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 		if (!time_in_range(jiffies, disk->device_seen, disk->device_seen))
 			rondo_watch_device(disk);
 		rondo_watchdog_arm(disk);
-		rondo_insert(&disk->core, &io->core, now_ns);
+		rondo_insert(rondo_arm_of(&disk->arms, &io->core), &io->core, now_ns);
 		rondo_tags_hint(disk, io->core.claimant);
 		trace_rondo_insert(rondo_dev(disk), rq, &io->core);
 	} else {
@@ -227,20 +230,22 @@ static void __maybe_unused rondo_insert_flagged(struct blk_mq_hw_ctx *hctx,
 static struct request *rondo_ask_core(struct rondo_disk *disk)
 {
 	struct rondo_request *chosen;
+	struct rondo_sched *core;
 	struct request *rq;
 
 	if (rondo_inject_faults(disk))
 		return NULL;
-	chosen = rondo_dispatch(&disk->core, ktime_get_ns());
+	chosen = rondo_arms_dispatch(&disk->arms, ktime_get_ns());
 	if (!chosen) {
-		if (disk->core.order.wake_ns != RONDO_NEVER)
-			hrtimer_start(&disk->timer, disk->core.order.wake_ns, HRTIMER_MODE_ABS);
+		if (disk->arms.wake_ns != RONDO_NEVER)
+			hrtimer_start(&disk->timer, disk->arms.wake_ns, HRTIMER_MODE_ABS);
 		return NULL;
 	}
-	rondo_watchdog_note(&disk->watchdog, chosen);
+	core = rondo_arm_of(&disk->arms, chosen);
+	rondo_watchdog_note(&disk->watchdog[core->index], chosen);
 	rq = container_of(chosen, struct rondo_io, core)->rq;
-	trace_rondo_dispatch(rondo_dev(disk), rq, chosen, &disk->core);
-	rondo_trace_terms(rondo_dev(disk), rq, chosen, &disk->core);
+	trace_rondo_dispatch(rondo_dev(disk), rq, chosen, core);
+	rondo_trace_terms(rondo_dev(disk), rq, chosen, core);
 	return rq;
 }
 
@@ -301,7 +306,7 @@ static void rondo_requeue_request(struct request *rq)
 	if (!io)
 		return;
 	spin_lock_irqsave(&disk->lock, flags);
-	rondo_requeue(&disk->core, &io->core, ktime_get_ns());
+	rondo_requeue(rondo_arm_of(&disk->arms, &io->core), &io->core, ktime_get_ns());
 	rondo_mark_ready(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 }
@@ -321,7 +326,7 @@ static void rondo_finish_request(struct request *rq)
 
 	spin_lock_irqsave(&disk->lock, flags);
 	now_ns = ktime_get_ns();
-	rondo_complete(&disk->core, &io->core, now_ns);
+	rondo_complete(rondo_arm_of(&disk->arms, &io->core), &io->core, now_ns);
 	trace_rondo_complete(rondo_dev(disk), rq, &io->core, now_ns);
 	ready = rondo_mark_ready(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
@@ -338,7 +343,7 @@ static void rondo_observe(struct rondo_order *order, enum rondo_event event,
 {
 	struct request *request = rq ? container_of(rq, struct rondo_io, core)->rq : NULL;
 	struct rondo_sched *core = container_of(order, struct rondo_sched, order);
-	dev_t dev = rondo_dev(container_of(core, struct rondo_disk, core));
+	dev_t dev = rondo_dev(container_of(core - core->index, struct rondo_disk, arm[0]));
 
 	switch (event) {
 	case RONDO_EVENT_PLAN:
@@ -374,16 +379,35 @@ static bool rondo_refuses(struct request_queue *q)
 	return true;
 }
 
+/* Sets the first sector of each actuator, and returns how many there are. */
+static u32 rondo_find_arms(struct request_queue *q, u64 *first)
+{
+	const struct blk_independent_access_ranges *ranges = q->disk ? q->disk->ia_ranges : NULL;
+	u32 i;
+
+	first[0] = 0;
+	if (!ranges || ranges->nr_ia_ranges > RONDO_ARMS_MAX)
+		return 1;
+	/* The block layer has sorted them, and checked that they cover the disk. */
+	for (i = 1; i < ranges->nr_ia_ranges; i++)
+		first[i] = ranges->ia_range[i].sector;
+	return i;
+}
+
 static struct rondo_disk *rondo_alloc_disk(struct request_queue *q)
 {
+	u64 first[RONDO_ARMS_MAX];
+	u32 arms = rondo_find_arms(q, first);
 	/* The queue may be frozen, and then reclaim must not wait for I/O to it. */
 	unsigned int noio = memalloc_noio_save();
-	struct rondo_disk *disk = kvzalloc(sizeof(*disk), GFP_KERNEL);
+	struct rondo_disk *disk = kvzalloc(struct_size(disk, arm, arms), GFP_KERNEL);
 
 	memalloc_noio_restore(noio);
 	if (!disk)
 		return NULL;
 	disk->q = q;
+	disk->arms = (struct rondo_arms) { disk->arm, arms };
+	rondo_arms_init(&disk->arms, first, ktime_get_ns());
 	spin_lock_init(&disk->lock);
 	INIT_LIST_HEAD(&disk->bypass);
 	rondo_timer_setup(&disk->timer, rondo_timer_fired);
@@ -402,11 +426,12 @@ static void rondo_free_disk(void *data)
 static void rondo_attach(struct rondo_disk *disk, struct elevator_queue *eq)
 {
 	struct request_queue *q = disk->q;
+	struct rondo_sched *core;
 
 	disk->streams_until = jiffies;
-	rondo_init(&disk->core, 0, 1, 1, ktime_get_ns());
 	rondo_watch_device(disk);
-	disk->core.order.observer = rondo_observe;
+	rondo_for_each_arm(core, &disk->arms)
+		core->order.observer = rondo_observe;
 
 	eq->elevator_data = disk;
 	q->elevator = eq;
@@ -474,11 +499,13 @@ static int rondo_init_sched(struct request_queue *q, struct elevator_type *type)
 static void rondo_exit_sched(struct elevator_queue *eq)
 {
 	struct rondo_disk *disk = eq->elevator_data;
+	struct rondo_sched *core;
 	unsigned int noio;
 
 	hrtimer_cancel(&disk->timer);
 	rondo_watchdog_exit(disk);
-	WARN_ON_ONCE(disk->core.queued || disk->core.drive.count || !list_empty(&disk->bypass));
+	rondo_for_each_arm(core, &disk->arms)
+		WARN_ON_ONCE(core->queued || core->drive.count || !list_empty(&disk->bypass));
 	/* This may allocate, and reclaim must not wait for the frozen queue. */
 	noio = memalloc_noio_save();
 	rondo_allow_wbt(disk->q, true);

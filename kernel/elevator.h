@@ -4,6 +4,7 @@
 #define RONDO_ELEVATOR_H
 
 #include "compat.h"
+#include "core/arms.h"
 #include "core/watchdog.h"
 #include "reservations.h"
 
@@ -26,11 +27,13 @@ struct rondo_disk {
 	struct list_head bypass;	/* requeued, or no memory to track them: these go first */
 	u64 untracked;
 	unsigned long device_seen;	/* jiffies; when the core was last told of the device */
-	struct rondo_watchdog watchdog;
+	struct rondo_watchdog watchdog[RONDO_ARMS_MAX];
+	bool advised;			/* of having too few tags */
 	bool watching;			/* watchdog_work is pending or running */
 	u64 watchdog_trips;
 	struct rondo_bookings bookings;
-	struct rondo_sched core;
+	struct rondo_arms arms;
+	struct rondo_sched arm[];
 };
 
 /* Follows a request from insertion to completion, in rq->elv.priv[0]. */

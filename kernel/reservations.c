@@ -191,8 +191,8 @@ static int admit(struct rondo_disk *disk, struct rondo_booking *booking,
 
 	spin_lock_irq(&disk->lock);
 	if ((terms->rate > booking->core.rate || terms->streams > booking->core.streams) &&
-	    rondo_reserved_ns(&disk->core, streams, total_rate) >
-	    rondo_reservable_ns(&disk->core)) {
+	    rondo_reserved_ns(rondo_slowest_arm(&disk->arms), streams, total_rate) >
+	    rondo_reservable_ns(disk->arm)) {
 		error = -ENOSPC;
 	} else {
 		booking->core.rate = terms->rate;

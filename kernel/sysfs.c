@@ -12,7 +12,7 @@ static ssize_t rondo_setting_show(struct elevator_queue *eq, unsigned int index,
 	u32 value;
 
 	spin_lock_irq(&disk->lock);
-	value = rondo_setting_get(&disk->core.wanted, setting);
+	value = rondo_setting_get(&disk->arm->wanted, setting);
 	spin_unlock_irq(&disk->lock);
 	if (setting->words)
 		return sysfs_emit(page, "%s\n", setting->words[value]);
@@ -34,7 +34,7 @@ static ssize_t rondo_setting_store(struct elevator_queue *eq, unsigned int index
 		return -EINVAL;
 
 	spin_lock_irq(&disk->lock);
-	accepted = rondo_configure(&disk->core, setting, value, ktime_get_ns());
+	accepted = rondo_arms_configure(&disk->arms, setting, value, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 	return accepted ? length : -EINVAL;
 }
@@ -76,7 +76,9 @@ static u64 ms_since(s64 then_ns)
 
 static u64 reserved_us(const struct rondo_disk *disk)
 {
-	return DIV_ROUND_UP_ULL(rondo_reserved_ns(&disk->core, disk->bookings.streams,
+	const struct rondo_sched *core = rondo_slowest_arm(&disk->arms);
+
+	return DIV_ROUND_UP_ULL(rondo_reserved_ns(core, disk->bookings.streams,
 						  disk->bookings.total_rate), NSEC_PER_USEC);
 }
 
@@ -98,55 +100,64 @@ static struct rondo_counters counted(const struct rondo_sched *core, enum rondo_
 #define census(core)	rondo_count_streams(&(core)->claims, ktime_get_ns())
 
 #define CLASS_COUNTERS(X, name, first, last)							\
-	X(name##_requests, counted(core, first, last).requests)					\
-	X(name##_bytes, counted(core, first, last).bytes)					\
-	X(name##_latency_us, div_u64(counted(core, first, last).latency_ns, NSEC_PER_USEC))	\
-	X(name##_queued, counted(core, first, last).queued)
+	X(name##_requests, SUM, counted(core, first, last).requests)				\
+	X(name##_bytes, SUM, counted(core, first, last).bytes)					\
+	X(name##_latency_us, SUM, div_u64(counted(core, first, last).latency_ns, NSEC_PER_USEC)) \
+	X(name##_queued, SUM, counted(core, first, last).queued)
+
+/* How the arms of a drive add up. */
+#define SUM(so_far, value)	((so_far) + (value))
+#define MOST(so_far, value)	max(so_far, value)
+#define LATEST(so_far, value)	min_not_zero(so_far, value)
 
 #define COUNTERS(X)										\
 	CLASS_COUNTERS(X, continuous, RONDO_Q_STREAMS, RONDO_Q_RECOGNISED)			\
 	CLASS_COUNTERS(X, discrete, RONDO_Q_DISCRETE, RONDO_Q_DISCRETE)				\
 	CLASS_COUNTERS(X, bulk, RONDO_Q_SCATTERED, RONDO_Q_WRITEBACK)				\
-	X(continuous_late, core->counters[RONDO_Q_STREAMS].late)				\
-	X(continuous_cost_lost, core->cost_lost)						\
-	X(recognised_requests, core->counters[RONDO_Q_RECOGNISED].requests)			\
-	X(recognised_bytes, core->counters[RONDO_Q_RECOGNISED].bytes)				\
-	X(recognised_late, core->counters[RONDO_Q_RECOGNISED].late)				\
-	X(recognised_streams, census(core).recognised)						\
-	X(recognised_starving, census(core).starving)						\
-	X(recognised_rate, census(core).rate)							\
-	X(discrete_large_requests, core->large)							\
-	X(excess_requests, core->excess)							\
-	X(failed_requests, core->failed)							\
-	X(deferred_requests, core->order.deferred)						\
-	X(untracked_requests, disk->untracked)							\
-	X(rounds, core->rounds)									\
-	X(round_overruns, core->order.overruns)							\
-	X(in_flight, core->drive.count)								\
-	X(depth, min(core->order.depth, core->drive.depth))					\
-	X(streams, census(core).promised)							\
-	X(learned_access_us, rondo_learned_access_us(&core->drive.predictor))			\
-	X(learned_rate_kib, rondo_learned_rate_kib(&core->drive.predictor))			\
-	X(stalls, core->drive.outages)								\
-	X(stall_age_ms, core->drive.outages ? ms_since(core->drive.outage_ns) : 0)		\
-	X(wakeups, core->drive.wakeups)								\
-	X(waking, rondo_drive_is_waking(&core->drive, ktime_get_ns()))				\
-	X(busy_for_ms, core->drive.count ? ms_since(core->drive.began_ns) : 0)			\
-	X(reservation_count, disk->bookings.count)						\
-	X(reserved_us, reserved_us(disk))							\
-	X(reservable_us, div_u64(rondo_reservable_ns(core), NSEC_PER_USEC))			\
-	X(watchdog_trips, disk->watchdog_trips)							\
-	X(fallback, core->order.plain)
+	X(continuous_late, SUM, core->counters[RONDO_Q_STREAMS].late)				\
+	X(continuous_cost_lost, SUM, core->cost_lost)						\
+	X(recognised_requests, SUM, core->counters[RONDO_Q_RECOGNISED].requests)		\
+	X(recognised_bytes, SUM, core->counters[RONDO_Q_RECOGNISED].bytes)			\
+	X(recognised_late, SUM, core->counters[RONDO_Q_RECOGNISED].late)			\
+	X(recognised_streams, SUM, census(core).recognised)					\
+	X(recognised_starving, SUM, census(core).starving)					\
+	X(recognised_rate, SUM, census(core).rate)						\
+	X(discrete_large_requests, SUM, core->large)						\
+	X(excess_requests, SUM, core->excess)							\
+	X(failed_requests, SUM, core->failed)							\
+	X(deferred_requests, SUM, core->order.deferred)						\
+	X(untracked_requests, MOST, disk->untracked)						\
+	X(rounds, MOST, core->rounds)								\
+	X(round_overruns, MOST, core->order.overruns)						\
+	X(in_flight, SUM, core->drive.count)							\
+	X(depth, SUM, min(core->order.depth, core->drive.depth))				\
+	X(streams, SUM, census(core).promised)							\
+	X(learned_access_us, MOST, rondo_learned_access_us(&core->drive.predictor))		\
+	X(learned_rate_kib, MOST, rondo_learned_rate_kib(&core->drive.predictor))		\
+	X(stalls, MOST, core->drive.outages)							\
+	X(stall_age_ms, LATEST, core->drive.outages ? ms_since(core->drive.outage_ns) : 0)	\
+	X(wakeups, MOST, core->drive.wakeups)							\
+	X(waking, MOST, rondo_drive_is_waking(&core->drive, ktime_get_ns()))			\
+	X(busy_for_ms, MOST, core->drive.count ? ms_since(core->drive.began_ns) : 0)		\
+	X(reservation_count, MOST, disk->bookings.count)					\
+	X(reserved_us, MOST, reserved_us(disk))							\
+	X(reservable_us, MOST, div_u64(rondo_reservable_ns(core), NSEC_PER_USEC))		\
+	X(reserve_access_us, MOST, rondo_admit_access_us(rondo_slowest_arm(&disk->arms)))	\
+	X(reserve_rate_kib, MOST, rondo_admit_rate_kib(rondo_slowest_arm(&disk->arms)))		\
+	X(actuators, SUM, 1)									\
+	X(watchdog_trips, MOST, disk->watchdog_trips)						\
+	X(fallback, MOST, core->order.plain)
 
-#define DEFINE_COUNTER(name, expression)				\
+#define DEFINE_COUNTER(name, combine, expression)			\
 static ssize_t name##_show(struct elevator_queue *eq, char *page)	\
 {									\
 	struct rondo_disk *disk = eq->elevator_data;			\
-	struct rondo_sched *core __maybe_unused = &disk->core;		\
-	u64 value;							\
+	struct rondo_sched *core;					\
+	u64 value = 0;							\
 									\
 	spin_lock_irq(&disk->lock);					\
-	value = (expression);						\
+	rondo_for_each_arm(core, &disk->arms)				\
+		value = combine(value, (u64)(expression));		\
 	spin_unlock_irq(&disk->lock);					\
 	return sysfs_emit(page, "%llu\n", value);			\
 }

@@ -78,17 +78,18 @@ static bool is_shut_out(const struct rondo_disk *disk, enum rondo_claimant claim
 			bool streams)
 {
 	/* Like the hints, these may be stale. */
-	u32 own = data_race(disk->core.tags_held[claimant]), others = 0, share;
+	u32 own = data_race(rondo_arms_tags_held(&disk->arms, claimant)), others = 0, share;
 	enum rondo_claimant other;
 
 	if (claimant != RONDO_TAG_STREAM)
-		return claimant >= RONDO_TAG_SYNC && own < tags / 32;
+		return claimant >= RONDO_TAG_SYNC &&
+		       own < min(tags / 32, rondo_tag_limit(tags, claimant, streams));
 	/*
 	 * The first streams need some too, while others still hold what they took before them.
 	 * One that sleeps for a tag is woken only in its turn among all who do.
 	 */
 	for (other = RONDO_TAG_SYNC; other < RONDO_CLAIMANTS; other++)
-		others += data_race(disk->core.tags_held[other]); /* as above */
+		others += data_race(rondo_arms_tags_held(&disk->arms, other)); /* as above */
 	share = rondo_tag_limit(tags, RONDO_TAG_SYNC, streams);
 	return others > share && own + share < rondo_tag_limit(tags, claimant, streams);
 }

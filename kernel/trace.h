@@ -248,7 +248,7 @@ TRACE_EVENT(rondo_stream,
 /* Never 0. A number is used again only long after its stream has ended. */
 static inline u32 rondo_stream_id(const struct rondo_sched *core, const struct rondo_request *io)
 {
-	return io->flow - core->claims.flows.flow + 1;
+	return core->index * RONDO_FLOWS + (io->flow - core->claims.flows.flow) + 1;
 }
 
 static inline void rondo_trace_terms(dev_t dev, struct request *rq, const struct rondo_request *io,

@@ -18,9 +18,12 @@ MODULE_PARM_DESC(inject_starvation, "Make the floors pay nothing, to test the wa
 
 bool rondo_inject_faults(struct rondo_disk *disk)
 {
-	if (READ_ONCE(inject_starvation))
-		memset(&disk->core.floors, 0, sizeof(disk->core.floors));
-	return READ_ONCE(inject_hang) && !disk->core.order.plain;
+	struct rondo_sched *core;
+
+	rondo_for_each_arm(core, &disk->arms)
+		if (READ_ONCE(inject_starvation))
+			memset(&core->floors, 0, sizeof(core->floors));
+	return READ_ONCE(inject_hang) && !disk->arm->order.plain;
 }
 #endif
 
@@ -51,24 +54,34 @@ static void look(struct work_struct *work)
 {
 	struct rondo_disk *disk = container_of(work, struct rondo_disk, watchdog_work.work);
 	bool idle = device_is_idle(disk->q);
-	bool tripped, first, ready;
+	bool tripped = false, first, ready, advise;
+	struct rondo_sched *core;
 
 	spin_lock_irq(&disk->lock);
 	/* While ready is set, it is the device or the block layer that is not taking requests. */
-	tripped = rondo_watchdog_look(&disk->watchdog, &disk->core, idle && !disk->ready);
+	rondo_for_each_arm(core, &disk->arms)
+		tripped |= rondo_watchdog_look(&disk->watchdog[core->index], core,
+					       idle && !disk->ready);
 	first = tripped && !disk->watchdog_trips++;
 	if (tripped) {
-		rondo_fall_back(&disk->core);
+		rondo_for_each_arm(core, &disk->arms)
+			rondo_fall_back(core);
 		rondo_mark_ready(disk);
 	}
+	/* By now `rondoctl enable` would have raised them. */
+	advise = !disk->advised && READ_ONCE(disk->q->nr_requests) < RONDO_TAGS_MIN;
+	disk->advised |= advise;
 	ready = disk->ready;
-	disk->watching = disk->core.queued;
+	disk->watching = rondo_arms_queued(&disk->arms);
 	if (disk->watching)
 		look_later(disk);
 	spin_unlock_irq(&disk->lock);
 
 	if (first)
 		pr_warn("%s: the scheduler neglected a request; dispatching in order of arrival until a setting is written\n",
+			disk->q->disk->disk_name);
+	if (advise)
+		pr_warn("%s: too few tags to choose from, so dispatching in order of arrival: write 256 to queue/nr_requests, or run rondoctl enable\n",
 			disk->q->disk->disk_name);
 	if (tripped || (ready && idle))
 		rondo_kick(disk);

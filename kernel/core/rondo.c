@@ -5,8 +5,8 @@
 /* A merged request cannot be interrupted, and a small read may have to wait for two. */
 #define MERGE_MAX_SECTORS	RONDO_MIB
 
-/* Without a plan, streams may have this much of the disk as the predictor knows it. */
-#define DEFAULT_BUDGET_PCT	75
+/* Without a plan, streams may have this much of the disk as the yardstick knows it. */
+#define DEFAULT_BUDGET_PCT	80
 
 static const struct rondo_policy *const policies[RONDO_POLICIES] = {
 	[RONDO_ADAPTIVE] = &rondo_adaptive,
@@ -21,9 +21,12 @@ static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 	struct rondo_order *order = &rondo->order;
 
 	if (wanted->profile_access_us != rondo->settings.profile_access_us ||
-	    wanted->profile_rate_kib != rondo->settings.profile_rate_kib)
+	    wanted->profile_rate_kib != rondo->settings.profile_rate_kib) {
 		rondo_predictor_seed(&rondo->drive.predictor, wanted->profile_access_us,
 				     wanted->profile_rate_kib);
+		rondo_yardstick_seed(&rondo->drive.yardstick, wanted->profile_access_us,
+				     wanted->profile_rate_kib);
+	}
 	rondo->settings = *wanted;
 	rondo->reconfigure = false;
 	order->plain = false;
@@ -252,6 +255,8 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,
 		  const struct rondo_request *part)
 {
+	s64 before_ns = rq->transfer_ns;
+
 	if (part->sector < rq->sector) {
 		rq->sector = part->sector;
 		rondo_tree_remove(&rq->queue->by_sector, &rq->by_sector);
@@ -259,25 +264,32 @@ void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,
 	}
 	rq->sectors += part->sectors;
 	predict_transfer(rondo, rq);
+	if (rq->line == RONDO_Q_STREAMS)
+		rondo_plan_transfer(&rondo->order.plan, rq, rq->transfer_ns - before_ns,
+				    part->asked_ns);
 	rondo_claim_grown(&rondo->claims, rq, part);
+}
+
+u32 rondo_admit_access_us(const struct rondo_sched *rondo)
+{
+	return rondo->wanted.admit_access_us ?:
+	       rondo_sweep_access_us(&rondo->drive.yardstick,
+				     rondo_min(rondo->device_depth, rondo->wanted.max_depth));
+}
+
+u32 rondo_admit_rate_kib(const struct rondo_sched *rondo)
+{
+	return rondo->wanted.admit_rate_kib ?: rondo_sweep_rate_kib(&rondo->drive.yardstick);
 }
 
 s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_rate)
 {
-	const struct rondo_move gap = { .reach = RONDO_ONE / 8 };
-	const struct rondo_predictor *predictor = &rondo->drive.predictor;
-	const struct rondo_settings *settings = &rondo->wanted;
-	s64 access_ns = settings->admit_access_us * RONDO_US;
-	u64 rate_kib = settings->admit_rate_kib;
-	u64 transfer_us;
-
-	if (!access_ns)
-		access_ns = rondo_access_ns(predictor, &gap, 0);
-	if (!rate_kib)
-		rate_kib = rondo_learned_rate_kib(predictor);
 	/* All reservations together are under 2^36 KiB a second, and a round is under 2^24 us. */
-	transfer_us = rondo_div((total_rate + 1023) / 1024 * settings->round_us, rate_kib);
-	return streams * access_ns + rondo_min(transfer_us, 1LL << 50) * RONDO_US;
+	u64 transfer_us = rondo_div((total_rate + 1023) / 1024 * rondo->wanted.round_us,
+				    rondo_admit_rate_kib(rondo));
+
+	return ((s64)streams * rondo_admit_access_us(rondo) + rondo_min(transfer_us, 1LL << 50)) *
+	       RONDO_US;
 }
 
 s64 rondo_reservable_ns(const struct rondo_sched *rondo)

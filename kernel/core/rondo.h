@@ -18,7 +18,7 @@
  * after a start, and late after a long fill. Beyond that it shares the disk's time with
  * the greedy clients. Floors bound what any priority can withhold.
  *
- * drive/ knows what the drive holds, and learns how long it takes.
+ * drive/ knows what the drive holds, and learns how long it takes and how many streams fit.
  *
  * order/ chooses. A plan works out how long the sweep of the promised streams can be
  * put off, and nothing else gets more than that slack. It goes to those who ask little,
@@ -26,12 +26,14 @@
  * Its first 24 MiB go at once, and the scan stops for 150 ms. Then the two take turns,
  * until the film's buffer is full. From its second pause on it is a recognised stream,
  * and no copy or other start can hold it up. A small read waits only for what the drive
- * holds, which is kept to some 25 ms while small reads are about.
+ * holds, which is kept to 25 to 50 ms while small reads are about.
+ *
+ * A drive with two actuators has all of this twice; see arms.h.
  *
  * Known faults. Sector numbers are taken for distance, which arrays and shingled
  * drives belie. Flushes and the emptying of the write cache are seen only as delays
  * afterwards. A request that waits for a tag is not seen at all. A viewer that has never
- * had enough to pause looks like a copy, and writeback hides who wrote.
+ * had enough to pause looks like a copy, and writeback shows only the cgroup that wrote.
  *
  * The core is freestanding: integers only, no allocation and no locks. The caller
  * serialises all calls on one struct rondo_sched, and passes a time that never falls.
@@ -67,6 +69,7 @@ struct rondo_sched {
 	u32 queued;
 	u32 tags_held[RONDO_CLAIMANTS];
 	u32 device_depth;
+	u8 index;		/* among the arms of its drive */
 	bool reconfigure;
 
 	struct rondo_floors floors;
@@ -116,6 +119,10 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 /* The merge took place. */
 void rondo_merged(struct rondo_sched *rondo, struct rondo_request *rq,
 		  const struct rondo_request *part);
+
+/* What admission reckons with: each stream's access in a sweep, and the rate of transfer. */
+u32 rondo_admit_access_us(const struct rondo_sched *rondo);
+u32 rondo_admit_rate_kib(const struct rondo_sched *rondo);
 
 /* The part of each round that @streams of @total_rate take, and that reservations may take. */
 s64 rondo_reserved_ns(const struct rondo_sched *rondo, u32 streams, u64 total_rate);

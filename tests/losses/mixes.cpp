@@ -95,6 +95,9 @@ sim::Home draw_mix(std::uint64_t seed) {
     for (unsigned groups = 1 + dice.up_to(2); groups > 0; --groups) {
         household.neighbours.push_back(draw_neighbours(dice));
     }
+    // Drives with two actuators are large, and have a deep queue.
+    home.disk.actuators =
+        home.disk.capacity > bytes(4e12) && home.disk.queue_depth > 4 ? 1 + dice.up_to(1) : 1;
     return home;
 }
 

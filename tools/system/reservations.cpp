@@ -122,8 +122,13 @@ Room room_on(const Disk& disk) {
         return static_cast<double>(disk.number("iosched/" + file));
     };
     const auto term = [&](const std::string& file) {
-        const double planned = value("admit_" + file);
-        return planned != 0 ? planned : value("learned_" + file);
+        // A module of the first release, which may still be loaded, has only the last two.
+        for (const char* source : {"reserve_", "admit_"}) {
+            if (value(source + file) != 0) {
+                return value(source + file);
+            }
+        }
+        return value("learned_" + file);
     };
     return {.round = microseconds(value("round_us")),
             .budget = microseconds(value("reservable_us")),

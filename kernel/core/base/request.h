@@ -64,6 +64,9 @@ enum rondo_reason {
 	RONDO_WHY_NEEDED,	/* its stream's buffer is low */
 };
 
+/* With fewer tags the choice is made among those who wait for one, where no scheduler sees it. */
+#define RONDO_TAGS_MIN		8
+
 /* Added to a reserved request's cost, so that it outranks all unreserved ones. */
 #define RONDO_RANK_RESERVED	(1U << 20)
 

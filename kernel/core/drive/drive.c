@@ -90,10 +90,13 @@ bool rondo_drive_is_waking(const struct rondo_drive *drive, s64 now_ns)
 
 static void learn(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
 {
-	s64 excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move,
-					      rondo_tier_of(drive->choices),
-					      now_ns - drive->began_ns);
+	unsigned int tier = rondo_tier_of(drive->choices);
+	s64 took_ns = now_ns - drive->began_ns;
+	s64 excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move, tier, took_ns);
 
+	/* What the write cache has yet to write would be counted as this read's. */
+	if (!rq->move.write && drive->clean_ns <= drive->began_ns)
+		rondo_yardstick_learn(&drive->yardstick, &rq->move, tier, took_ns, rq->transfer_ns);
 	if (rondo_drive_is_waking(drive, now_ns)) {
 		drive->wakeups++;
 	} else if (excess_ns > STALL_MAX_NS) {

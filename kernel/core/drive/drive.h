@@ -3,10 +3,11 @@
 #ifndef RONDO_CORE_DRIVE_H
 #define RONDO_CORE_DRIVE_H
 
-#include "predictor.h"
+#include "yardstick.h"
 
 struct rondo_drive {
 	struct rondo_predictor predictor;
+	struct rondo_yardstick yardstick;
 	struct rondo_link requests;
 	u32 count;
 	u32 count_of[RONDO_LINES];

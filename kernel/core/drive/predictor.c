@@ -109,6 +109,7 @@ static u32 share_of_stroke(const struct rondo_predictor *predictor, u64 sectors)
 
 u16 rondo_place(const struct rondo_predictor *predictor, u64 sector)
 {
+	sector = rondo_max(sector - predictor->first, 0);
 	return share_of_stroke(predictor, sector) >> RONDO_ONE_SHIFT;
 }
 

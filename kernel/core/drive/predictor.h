@@ -28,7 +28,7 @@ struct rondo_weights {
 
 struct rondo_predictor {
 	struct rondo_weights weights[2];	/* reads, writes */
-	u64 capacity;
+	u64 first, capacity;			/* of the sectors that its arm reaches */
 	unsigned int shift;			/* sectors >> shift fits in 20 bits */
 	u64 scale;
 };

@@ -10,6 +10,8 @@
 #define QUIET_NS	(10 * RONDO_SECOND)
 /* While it matters, the drive holds no more than this much work for a small read to wait for. */
 #define DRAIN_NS	(24 * RONDO_MS)
+/* Or so many seeks of a scan, which loses a third of its speed if the drive has no choice. */
+#define SCAN_VISITS	4
 
 /* The drive gets the next request of a run this long before it is thought to need it. */
 #define NOTICE_NS	(3 * RONDO_MS)
@@ -87,7 +89,7 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 		free_ns += 2 * rondo_drive_predict(order->drive, offer->rq, 0);
 	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
 	if (order->state.adaptive.sweeping)
-		free_ns += plan->period_ns / 5;
+		free_ns += plan->period_ns / 3;
 	if (!offer->urgent && free_ns >= plan->release_ns)
 		return false;
 	free_ns += rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(order->drive));
@@ -108,7 +110,7 @@ static bool cheapest_now(const struct rondo_order *order, const struct rondo_req
 		return false;
 	if (rq->rank)
 		return rq->rank >= plan->gate.rank;
-	return !has_backlog(order, now_ns) && plan->tier == RONDO_TIERS - 1 &&
+	return !has_backlog(order, now_ns) && plan->tier == RONDO_SWEEP_TIER &&
 	       plan->gate.rank <= 1 && plan->gate.deadline_ns == RONDO_NEVER;
 }
 
@@ -127,7 +129,10 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 	if (spare_ns || order->plan.load >= SCARCE_LOAD)
 		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns),
 				     cursor);
-	rq = rondo_nearer(stream, rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor), cursor);
+	rq = rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor);
+	if (rq && rondo_is_shed(order, rq, now_ns))
+		rq = NULL;
+	rq = rondo_nearer(stream, rq, cursor);
 	if (owed || !stream_is_starving(order, now_ns))
 		rq = rondo_nearer(rq, small, cursor);
 	/* A new stream, or one that is catching up, may have less time than it seems. */
@@ -143,13 +148,15 @@ static u32 sweep_depth(const struct rondo_order *order, s64 now_ns)
 	/* What the drive holds cannot be taken back for a reserved stream that asks next. */
 	bool loaded = now_ns - order->state.adaptive.reserved_ns < 2 * order->round_ns &&
 		      order->drive->work_ns > order->round_ns / 8;
+	bool backlog = has_backlog(order, now_ns);
 
-	if ((has_backlog(order, now_ns) && !loaded) || rondo_streams_hold_tags(order, 6) ||
-	    order->queue[RONDO_Q_LATE].count >= BACKLOG ||
-	    (rondo_others_wait(order) && is_quiet(order, now_ns)))
-		return order->held[RONDO_Q_STREAMS] > order->drive->count_of[RONDO_Q_STREAMS] ?
-		       rondo_tier_depth[RONDO_TIERS - 1] : order->drive->depth;
-	return rondo_tier_depth[order->plan.tier];
+	if (!(backlog && !loaded) && !rondo_streams_hold_tags(order, 6) &&
+	    order->queue[RONDO_Q_LATE].count < BACKLOG &&
+	    !(rondo_others_wait(order) && is_quiet(order, now_ns)))
+		return rondo_tier_depth[order->plan.tier];
+	if (order->held[RONDO_Q_STREAMS] <= order->drive->count_of[RONDO_Q_STREAMS])
+		return order->drive->depth;
+	return rondo_tier_depth[backlog ? RONDO_TIERS - 1 : RONDO_SWEEP_TIER];
 }
 
 /* A deep queue saves rotation between scattered requests. It does nothing for a run. */
@@ -170,7 +177,8 @@ static u32 turn_depth(const struct rondo_order *order, const struct rondo_reques
 	if (rq->in_run && (rq->line != RONDO_Q_WRITEBACK || rq->sector == drive->head))
 		return 1;
 	if (!is_quiet(order, now_ns))
-		most_ns = rondo_max(DRAIN_NS, 2 * rondo_visit_ns(drive));
+		most_ns = rondo_max(DRAIN_NS, (rq->line == RONDO_Q_SCATTERED ? SCAN_VISITS : 2) *
+					      rondo_visit_ns(drive));
 	else if (now_ns - order->state.adaptive.promised_ns < QUIET_NS)
 		most_ns = order->round_ns / 8;
 	return drive->work_ns < most_ns ? drive->depth : 1;
@@ -314,6 +322,10 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 		    rondo_drive_free_ns(drive, now_ns) < order->plan.latest_ns)
 			return NULL;
 		rq = sweep(order, now_ns);
+		/* Short reads are mostly rotation. If others get little, save some of it. */
+		if (rq && rq->transfer_ns * 4 < rondo_visit_ns(drive) && rondo_others_wait(order) &&
+		    rondo_is_loaded(order, 45))
+			order->depth = rondo_max(order->depth, rondo_tier_depth[1]);
 	}
 	if (!rq || !rondo_drive_has_room(drive, rq, order->depth) || is_early(order, rq, now_ns))
 		return NULL;
@@ -325,7 +337,10 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 static void adaptive_start(struct rondo_order *order, s64 now_ns)
 {
 	order->state.adaptive = (struct rondo_adaptive_state) {
-		{ RONDO_LONG_AGO, RONDO_LONG_AGO }, NULL, now_ns, RONDO_LONG_AGO, RONDO_LONG_AGO
+		.small_ns = { RONDO_LONG_AGO, RONDO_LONG_AGO },
+		.awaited_ns = now_ns,
+		.promised_ns = RONDO_LONG_AGO,
+		.reserved_ns = RONDO_LONG_AGO,
 	};
 }
 
@@ -335,6 +350,10 @@ static void adaptive_added(struct rondo_order *order, struct rondo_request *rq, 
 
 	if (rq->rank)
 		state->promised_ns = now_ns;
+	/* It is of no use before the rest. So in overload few lose much, and most nothing. */
+	if (rq->rank == 1 && rq->flow && rondo_is_behind(rq->account, now_ns) &&
+	    !(rq->flags & (RONDO_EXPENDABLE | RONDO_AT_HEAD)))
+		rondo_give_up(order, rq, now_ns);
 	if (rq->rank && rq->reservation && !rq->excess)
 		state->reserved_ns = now_ns;
 	if (rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] &&

@@ -104,6 +104,7 @@ struct rondo_request *rondo_run_continue(struct rondo_order *order, bool *hold, 
 	rq = rondo_account_first(account);
 	if (rq)
 		return rq->rank && rq->rank >= order->plan.gate.rank &&
+		       !rondo_is_shed(order, rq, now_ns) &&
 		       rq->sector == order->drive->head ? rondo_because(rq, RONDO_WHY_RUN) : NULL;
 	if (order->run.solo || !order->plan.tier)
 		*hold = await_answer(order, rondo_turn_expects(&order->turn, account, now_ns),

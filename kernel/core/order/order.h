@@ -128,6 +128,19 @@ static inline bool rondo_streams_hold_tags(const struct rondo_order *order, u32 
 	       order->held[RONDO_Q_STREAMS] * 8 >= order->tags * eighths;
 }
 
+/* Whether promised streams wait, and ask for at least this much of what the drive can do. */
+static inline bool rondo_is_loaded(const struct rondo_order *order, u32 percent)
+{
+	return order->plan.queue->count && order->plan.load >= RONDO_ONE * percent / 100;
+}
+
+/* In overload, serving a cheap stream that is far behind would only make another one late. */
+static inline bool rondo_is_shed(const struct rondo_order *order, const struct rondo_request *rq,
+				 s64 now_ns)
+{
+	return rq->rank == 1 && rondo_is_behind(rq->account, now_ns) && rondo_is_loaded(order, 95);
+}
+
 /* Whether anything waits that takes turns. */
 static inline bool rondo_others_wait(const struct rondo_order *order)
 {

@@ -70,6 +70,10 @@ static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, 
 	if (paying[RONDO_FLOOR_SMALL])
 		rq = first_of(order, RONDO_Q_DISCRETE, RONDO_WHY_FLOOR) ?:
 		     first_of(order, RONDO_Q_SCATTERED, RONDO_WHY_FLOOR);
+	/* A sweep that fills the disk takes it along within a round, at half the price. */
+	if (rq && order->policy->shares && rondo_is_loaded(order, 85) &&
+	    now_ns - rq->queued_ns < order->round_ns)
+		rq = NULL;
 	if (rq || !paying[RONDO_FLOOR_BULK])
 		return rq;
 	/* Go on with the turn if it is a run's. Scattered requests have the other floor. */
@@ -108,7 +112,7 @@ struct rondo_request *rondo_pick(struct rondo_order *order, s64 now_ns)
 	s64 due_ns;
 
 	order->turn.offer = (struct rondo_offer) { };
-	if (rq || order->plain)
+	if (rq || order->plain || order->tags < RONDO_TAGS_MIN)
 		return rq ?: rondo_because(rondo_oldest(order), RONDO_WHY_FALLBACK);
 	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
 		return NULL;

@@ -133,6 +133,12 @@ static void predict(const struct rondo_plan *plan, const struct load *load,
 			      rq->rank >= gate->rank);
 }
 
+static unsigned int deepest_tier(const struct rondo_plan *plan, u32 requests)
+{
+	return rondo_min(rondo_tier_of(rondo_min(requests, plan->drive->depth) - 1),
+			 RONDO_SWEEP_TIER);
+}
+
 static void measure_load(struct rondo_plan *plan, struct load *load, s64 now_ns)
 {
 	const struct rondo_queue *queue = plan->queue;
@@ -149,8 +155,7 @@ static void measure_load(struct rondo_plan *plan, struct load *load, s64 now_ns)
 		load->streams[tier] = transfer + (seeks * rondo_access_ns(predictor, &gap, tier) >>
 						  RONDO_METER_SHIFT);
 	load->others = rondo_min(rondo_meter_share(&plan->discrete_ns, now_ns), DISCRETE_LOAD);
-	load->deepest = rondo_tier_of(rondo_min(queue->count + plan->drive->count,
-						plan->drive->depth) - 1);
+	load->deepest = deepest_tier(plan, queue->count + plan->drive->count);
 }
 
 s64 rondo_plan_stream_load(struct rondo_plan *plan, s64 now_ns)
@@ -179,11 +184,11 @@ static void shed(struct rondo_plan *plan, const struct load *load, struct rondo_
 
 	for (i = 0; i < GATES; i++)
 		gate[i].rank = missed_rank;
-	adopt(plan, &gate[OPEN], RONDO_TIERS - 1);
+	adopt(plan, &gate[OPEN], RONDO_SWEEP_TIER);
 	for (i = 0; i < GATES; i++) {
 		predict(plan, load, &gate[i], free_ns, &outlook);
 		if (outlook.latest_ns >= free_ns) {
-			adopt(plan, &gate[i], RONDO_TIERS - 1);
+			adopt(plan, &gate[i], RONDO_SWEEP_TIER);
 			return;
 		}
 	}
@@ -243,7 +248,7 @@ static void choose(struct rondo_plan *plan, const struct load *load, s64 free_ns
 	}
 	for (i = 0; i < GATES; i++) {
 		if (outlook[i].latest_ns >= free_ns) {
-			adopt(plan, &gate[i], RONDO_TIERS - 1);
+			adopt(plan, &gate[i], RONDO_SWEEP_TIER);
 			return;
 		}
 	}
@@ -293,7 +298,7 @@ void rondo_plan_make(struct rondo_plan *plan, s64 owed_ns, s64 owed_share, s64 n
 	measure_load(plan, &load, now_ns);
 	load.others += owed_share;
 	plan->crowded = load.streams[0] > RONDO_ONE / 2;
-	plan->load += (load.streams[rondo_tier_of(plan->drive->depth - 1)] + load.others -
+	plan->load += (load.streams[deepest_tier(plan, plan->drive->depth)] + load.others -
 		       plan->load) / 32;
 	if (!choose_easily(plan, load, free_ns)) {
 		choose(plan, &load, free_ns);
@@ -315,6 +320,19 @@ static s64 visits_for(const struct rondo_request *rq)
 					    RONDO_ONE;
 }
 
+/* A burst that comes only as fast as it is served is no measure of the load. */
+static bool is_paced(const struct rondo_request *rq)
+{
+	return !rq->in_run || !rq->flow->prompted || rq->solo;
+}
+
+void rondo_plan_transfer(struct rondo_plan *plan, const struct rondo_request *rq, s64 transfer_ns,
+			 s64 now_ns)
+{
+	if (is_paced(rq))
+		rondo_meter_add(&plan->stream_transfer_ns, rondo_max(transfer_ns, 0), now_ns);
+}
+
 void rondo_plan_arrival(struct rondo_plan *plan, const struct rondo_request *rq, s64 now_ns)
 {
 	s64 visit_ns = rondo_visit_ns(plan->drive), start_ns;
@@ -324,11 +342,9 @@ void rondo_plan_arrival(struct rondo_plan *plan, const struct rondo_request *rq,
 				rq->transfer_ns + rondo_flow_seeks(rq->flow) * visit_ns, now_ns);
 		return;
 	}
-	/* A burst that comes only as fast as it is served is no measure of the load. */
-	if (!rq->in_run || !rq->flow->prompted || rq->solo) {
+	if (is_paced(rq))
 		rondo_meter_add(&plan->stream_seeks, visits_for(rq), now_ns);
-		rondo_meter_add(&plan->stream_transfer_ns, rq->transfer_ns, now_ns);
-	}
+	rondo_plan_transfer(plan, rq, rq->transfer_ns, now_ns);
 	if (admits(&plan->gate, rq))
 		plan->found = plan->searched_from;
 

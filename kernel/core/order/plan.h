@@ -10,6 +10,9 @@
 #include "../base/queue.h"
 #include "../drive/drive.h"
 
+/* The deepest for a sweep. With more to choose from, firmware only jumbles it. */
+#define RONDO_SWEEP_TIER	2
+
 /* Which requests a sweep serves. The others wait for the sweep after it. */
 struct rondo_gate {
 	s64 deadline_ns;	/* those due by then */
@@ -43,6 +46,10 @@ bool rondo_plan_is_stale(const struct rondo_plan *plan, s64 now_ns);
 
 /* @rq is a promised stream's, or a small request that may go between theirs. */
 void rondo_plan_arrival(struct rondo_plan *plan, const struct rondo_request *rq, s64 now_ns);
+
+/* A promised stream's request has grown by @transfer_ns. */
+void rondo_plan_transfer(struct rondo_plan *plan, const struct rondo_request *rq, s64 transfer_ns,
+			 s64 now_ns);
 
 /* Some stream must be waiting. Others may claim @owed_ns at once, and @owed_share meanwhile. */
 void rondo_plan_make(struct rondo_plan *plan, s64 owed_ns, s64 owed_share, s64 now_ns);

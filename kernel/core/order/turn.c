@@ -3,8 +3,8 @@
 
 /* No turn is cut shorter than this, so that it repays its seek. */
 #define SHORTEST_NS	(32 * RONDO_MS)
-/* A flow in need keeps the drive this long, or until it is HORIZON_NS ahead if it may be a copy. */
-#define NEED_TURN_NS	(100 * RONDO_MS)
+/* A flow in need keeps the drive for so many seeks, or until a possible copy is this far ahead. */
+#define NEED_TURN_VISITS	6
 #define HORIZON_NS	(500 * RONDO_MS)
 /* All shares have a turn within about this time, unless that would be shorter than the second. */
 #define ROTA_NS		(1200 * RONDO_MS)
@@ -57,14 +57,18 @@ struct rondo_request *rondo_turn_scattered(const struct rondo_turn *turn, u64 se
 /* Offers the next request of @account's turn. Returns false if it has none and expects none. */
 static bool offer_next(struct rondo_turn *turn, const struct rondo_account *account, s64 now_ns)
 {
-	struct rondo_request *rq = rondo_account_first(account);
+	struct rondo_request *rq = rondo_account_first(account), *next;
 	bool expected = !rq && rondo_turn_expects(turn, account, now_ns);
 
 	if (account->scattered) {
 		rq = rondo_turn_scattered(turn, turn->cursor[RONDO_Q_SCATTERED], now_ns);
 		expected = !rq && least_scattered_ns(turn, now_ns) != RONDO_NEVER;
 	} else if (rq && rq->line == RONDO_Q_WRITEBACK) {
-		rq = rondo_queue_ahead(rq->queue, turn->cursor[rq->line]);
+		next = rondo_queue_ahead(rq->queue, turn->cursor[rq->line]);
+		/* A long file stays just ahead of the sweep, and would starve the rest. */
+		if (next->account == account &&
+		    (!next->in_run || next->queued_ns - rq->queued_ns < HORIZON_NS))
+			rq = next;
 	}
 	turn->offer.rq = rq;
 	turn->offer.hold = expected;
@@ -106,7 +110,7 @@ static bool lasts(const struct rondo_turn *turn, s64 now_ns)
 	s64 clock_ns = account->share.key;
 
 	if (turn->urgency != RONDO_NOT_URGENT)
-		return turn->used_ns < NEED_TURN_NS &&
+		return turn->used_ns < NEED_TURN_VISITS * rondo_visit_ns(turn->drive) &&
 		       (turn->urgency == RONDO_STEADY ||
 			(rq ? rq->by_need.key : account->need_ns) <= now_ns + HORIZON_NS);
 	if (!turn->accounts->count[false] && account->scattered)
@@ -118,7 +122,7 @@ static bool lasts(const struct rondo_turn *turn, s64 now_ns)
 		clock_ns = least_scattered_ns(turn, now_ns);
 	/* Past its part of the rota, it goes on only for as long as it is behind. */
 	if (turn->used_ns * turn->accounts->count[false] < ROTA_NS)
-		clock_ns -= RONDO_LEAD_NS;
+		clock_ns -= turn->accounts->count[true] ? RONDO_LEAD_NS : 2 * RONDO_LEAD_NS;
 	return clock_ns <= rival->share.key;
 }
 
@@ -158,6 +162,13 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 	const struct rondo_request *offered = turn->offer.rq;
 
 	turn->offer.rq = NULL;
+	/* An overdue part of a run begins a turn, or its seek would be for one request. */
+	if (rq->reason == RONDO_WHY_OVERDUE && rq->in_run && !rq->rank && !rq->move.write) {
+		turn->urgency = rq->urgency;
+		turn->account = rq->account;
+		turn->used_ns = time_ns;
+		return;
+	}
 	/* A sweep of the promised streams may take another scattered request in its place. */
 	if (!offered || offered->line != rq->line || (rq != offered && !rq->account->scattered))
 		return;

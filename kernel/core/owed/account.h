@@ -60,6 +60,15 @@ static inline struct rondo_request *rondo_account_first(const struct rondo_accou
 	       rondo_entry(account->waiting.next, struct rondo_request, in_account);
 }
 
+/* Whether a promised stream has lost more than its last ask. */
+static inline bool rondo_is_behind(const struct rondo_account *account, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_account_first(account);
+
+	return rq && rq->rank &&
+	       now_ns - rq->deadline_ns > (rq->deadline_ns - rq->asked_ns) * 3 / 4;
+}
+
 /* The waiting request that is needed first, or NULL. */
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
 				     enum rondo_urgency urgency);

@@ -25,7 +25,8 @@ void rondo_claims_init(struct rondo_claims *claims)
 		rondo_list_init(&claims->of_client[i].waiting);
 		claims->of_client[i].scattered = true;
 	}
-	rondo_list_init(&claims->writeback.waiting);
+	for (i = 0; i < 1 << RONDO_WRITEBACK_BITS; i++)
+		rondo_list_init(&claims->writeback[i].waiting);
 	rondo_list_init(&claims->rest.waiting);
 	claims->rest.scattered = true;
 }
@@ -48,6 +49,13 @@ static void deliver(struct rondo_claims *claims, const struct rondo_request *rq,
 		account->booked_ns = rondo_min(account->booked_ns, most_ns);
 	}
 	account->need_ns = rondo_min(account->need_ns + lasts_ns, rq->asked_ns + BUFFER_MAX_NS);
+}
+
+/* A player has one read under way, or two windows of read-ahead. Only a copy keeps more. */
+static bool keeps_a_queue(const struct rondo_request *rq)
+{
+	return !(rq->flags & RONDO_AHEAD) && rq->flow->prompted && rq->flow->outstanding > 2 &&
+	       rq->flow->ask_sectors == rq->sectors;
 }
 
 /* Sets when a request with a flow is needed, and how urgent it is from then on. */
@@ -74,7 +82,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		/* It asks well before it needs the data, unless it is stopped until then. */
 		if (rq->flags & (RONDO_AHEAD | RONDO_ASYNC) || (rq->in_run && !flow->write))
 			spare_ns = rondo_min(flow->pace_ns, claims->round_ns) / 2;
-	} else if (rq->in_run && !(rq->flags & RONDO_ASYNC) &&
+	} else if (rq->in_run && !(rq->flags & RONDO_ASYNC) && !keeps_a_queue(rq) &&
 		   flow->burst_sectors < BUFFER_MAX_SECTORS) {
 		rq->urgency = !account->scanning && flow->burst_sectors < OPENING_SECTORS &&
 			      flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
@@ -83,6 +91,9 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 	if (flow->burst_sectors == rq->sectors &&
 	    (rq->urgency == RONDO_STEADY || flow->sectors > RONDO_STREAM_RATE))
 		account->need_ns = rq->asked_ns + spare_ns;
+	/* A thread that serves many answers nobody while it waits, even for a full buffer. */
+	if (flow->shared && !flow->write && flow->burst_sectors < OPENING_SECTORS)
+		account->need_ns = rondo_min(account->need_ns, rq->asked_ns);
 	account->need_ns = rondo_max(account->need_ns, rq->asked_ns - OPENING_NS);
 	account->think_ns = flow->prompted ? flow->think_ns : RONDO_NEVER;
 	rq->by_need.key = account->need_ns;
@@ -141,7 +152,7 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 	else if (!rq->rank && (rq->line != RONDO_Q_RUNS || rq->flags & RONDO_IDLE))
 		rq->urgency = RONDO_NOT_URGENT;
 	if (rq->line == RONDO_Q_WRITEBACK) {
-		rq->account = &claims->writeback;
+		rq->account = &claims->writeback[rondo_hash(rq->owner, RONDO_WRITEBACK_BITS)];
 		rq->account->think_ns = RONDO_NEVER;
 	} else if (rq->line == RONDO_Q_SCATTERED || rq->line == RONDO_Q_DISCRETE) {
 		rq->account = rq->client ? &claims->of_client[rq->client - claims->clients.client] :

@@ -17,8 +17,11 @@ enum rondo_claimant {
 	RONDO_TAG_LARGE,	/* perhaps a stream without a promise */
 	RONDO_TAG_LARGE_WRITE,
 	RONDO_TAG_BACKGROUND,
+	RONDO_TAG_FLOOD,	/* the same, in requests of megabytes */
 	RONDO_CLAIMANTS
 };
+
+#define RONDO_WRITEBACK_BITS	5
 
 struct rondo_claims {
 	/* The caller keeps these up to date. */
@@ -31,7 +34,8 @@ struct rondo_claims {
 	struct rondo_flows flows;
 	struct rondo_clients clients;
 	struct rondo_accounts accounts;
-	struct rondo_account of_flow[RONDO_FLOWS], of_client[RONDO_CLIENTS], writeback, rest;
+	struct rondo_account of_flow[RONDO_FLOWS], of_client[RONDO_CLIENTS], rest;
+	struct rondo_account writeback[1 << RONDO_WRITEBACK_BITS];	/* by cgroup */
 };
 
 struct rondo_census {
@@ -55,7 +59,7 @@ void rondo_claim_end(struct rondo_claims *claims, struct rondo_request *rq, s64 
 bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq);
 void rondo_stretch(const struct rondo_request *rq, s64 round_ns);
 
-/* Which share of the tags @rq may use. Unless it has a reservation, this needs no lock. */
+/* Which share of the tags @rq may use. With NULL for @claims it is a guess, and needs no lock. */
 enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 				      const struct rondo_request *rq);
 

@@ -11,7 +11,10 @@
 #define SOLO_SECTORS	(RONDO_MIB / 2)
 #define SOLO_FOLLOWERS	64
 
+/* An fsync may have to wait for all the writeback in the queue, so that is kept to some 60 MiB. */
 #define BACKGROUND_TAGS	48
+#define FLOOD_TAGS	12
+#define FLOOD_SECTORS	(2 * RONDO_MIB)
 
 u32 rondo_level_cost(u8 level)
 {
@@ -137,18 +140,17 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq)
 	return true;
 }
 
-static bool would_be_covered(const struct rondo_claims *claims, const struct rondo_request *rq)
-{
-	const struct rondo_flow *flow = rondo_flow_expecting(&claims->flows, rq);
-
-	return is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
-}
-
 enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 				      const struct rondo_request *rq)
 {
-	bool reserved = rq->reservation && would_be_covered(claims, rq);
+	bool tagged = claims && (rq->reservation || is_realtime(rq));
+	const struct rondo_flow *flow = tagged ? rondo_flow_expecting(&claims->flows, rq) : NULL;
+	bool reserved = tagged && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
 
+	/* A backlog must not keep the tags from the streams that can still be on time. */
+	if (flow && !reserved && rondo_level_cost(rq->level) == 1 &&
+	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
+		return RONDO_TAG_LARGE;
 	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
 		return RONDO_TAG_RECORDER;
 	if (reserved || is_realtime(rq))
@@ -156,7 +158,8 @@ enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 								     RONDO_TAG_STREAM;
 	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
 	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)
-		return RONDO_TAG_BACKGROUND;
+		return rq->sectors < FLOOD_SECTORS || rq->flags & RONDO_NO_DATA ?
+		       RONDO_TAG_BACKGROUND : RONDO_TAG_FLOOD;
 	/* Over USB, read-ahead comes in pieces of 120 KiB. */
 	if (rq->sectors < (rq->flags & RONDO_AHEAD ? LARGE_SECTORS / 3 : LARGE_SECTORS))
 		return RONDO_TAG_SYNC;
@@ -177,15 +180,17 @@ u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present
 		[RONDO_TAG_LARGE] = { 11, 7 },
 		[RONDO_TAG_LARGE_WRITE] = { 6, 4 },
 		[RONDO_TAG_BACKGROUND] = { 3, 2 },
+		[RONDO_TAG_FLOOD] = { 3, 2 },
 	};
 	u32 limit = (u64)tags * sixteenths[claimant][streams_present] / 16;
 
-	/* More writeback than this in the queue would only hold up an fsync. */
-	if (claimant == RONDO_TAG_BACKGROUND)
-		limit = rondo_min(limit, BACKGROUND_TAGS);
+	if (claimant >= RONDO_TAG_BACKGROUND)
+		limit = rondo_min(limit, claimant == RONDO_TAG_FLOOD ? FLOOD_TAGS :
+								       BACKGROUND_TAGS);
 	/* Of a handful of tags, none can be spared. */
-	if (tags < 16 &&
-	    (claimant == RONDO_TAG_STREAM || (claimant == RONDO_TAG_SYNC && !streams_present)))
+	if (tags < RONDO_TAGS_MIN ||
+	    (tags < 16 &&
+	     (claimant == RONDO_TAG_STREAM || (claimant == RONDO_TAG_SYNC && !streams_present))))
 		return tags;
 	return rondo_max(limit, 1);
 }

@@ -90,6 +90,7 @@ static struct rondo_flow *start(struct rondo_flows *flows, const struct rondo_re
 {
 	struct rondo_link *idle = &flows->idle[flows->kept > RONDO_FLOWS / 2];
 	bool prompted = before && is_prompted(before, rq->asked_ns);
+	bool shared = before && before->shared && !prompted;
 	s64 guess_ns = before && !prompted ? rq->asked_ns - before->asked_ns : 0;
 	struct rondo_flow *flow;
 
@@ -108,6 +109,7 @@ static struct rondo_flow *start(struct rondo_flows *flows, const struct rondo_re
 	flow->think_ns = before ? PROMPT_NS : 0;
 	flow->write = rq->flags & RONDO_WRITE;
 	flow->prompted = prompted;
+	flow->shared = shared;
 	return flow;
 }
 
@@ -177,6 +179,8 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 	}
 	if (flow->sectors && !same_ask) {
 		note_ask(flow, rq);
+		/* In a pool, its next ask comes from another thread. */
+		flow->shared = flow->owner == rq->owner && (flow->shared || *latest != flow);
 		flows->kept += !flow->kept;
 		flow->kept = true;
 	}

@@ -41,6 +41,7 @@ struct rondo_flow {
 	u32 asks;		/* since unprompted_ns */
 	u32 ask_sectors;	/* size of the latest ask */
 	u8 in_order, alone;	/* evidence that it is a file, and has its thread to itself */
+	bool shared;		/* its thread serves others too, and has no help */
 	bool write;
 	bool prompted;		/* the latest ask */
 	bool warm;		/* past its first burst, which only fills a buffer */

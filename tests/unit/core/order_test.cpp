@@ -69,6 +69,50 @@ TEST(AdaptiveOrder, InOverloadTheCostlyStreamIsSaved) {
     EXPECT_GE(rig.core->counters[RONDO_Q_STREAMS].late, 5U);
 }
 
+TEST(AdaptiveOrder, ACheapStreamThatIsFarBehindLeavesTheTimeAndTheTagsToTheOthers) {
+    Rig rig;
+    const auto piece = [&rig](u64 index, s64 due_in) -> Rig::Request& {
+        Rig::Request& rq = rig.make('b', 100, RONDO_REALTIME);
+        rq.sector += index * RONDO_MIB;
+        rq.sectors = RONDO_MIB;
+        rq.due_ns = rig.now + due_in;
+        return rq;
+    };
+    for (u64 i = 0; i < 3; ++i) {
+        rig.insert(piece(i, 1));
+    }
+    rig.stream('a', 50, 15 * ms);
+    EXPECT_EQ(rig.serve(1), "a");
+    Rig::Request& next = piece(3, 1000 * ms);
+    EXPECT_EQ(rondo_claimant_of(&rig.core->claims, &next), RONDO_TAG_LARGE);
+    EXPECT_EQ(rig.insert(next).queue, &rig.core->order.queue[RONDO_Q_LATE]);
+    EXPECT_EQ(rig.serve(), "bbbb");
+    EXPECT_EQ(rig.insert(piece(4, 1000 * ms)).queue, &rig.core->order.queue[RONDO_Q_STREAMS])
+        << "it has caught up";
+}
+
+TEST(AdaptiveOrder, ALittleWritebackDoesNotWaitForAnotherCgroupsFlood) {
+    Rig rig;
+    for (u64 i = 0; i < 100; ++i) {
+        Rig::Request& rq = rig.make('u', 100, RONDO_WRITE | RONDO_ASYNC);
+        rq.sector += i * RONDO_MIB;
+        rq.sectors = RONDO_MIB;
+        rig.insert(rq);
+    }
+    rig.insert(rig.make('r', 900, RONDO_WRITE | RONDO_ASYNC));
+    EXPECT_LT(rig.serve().find('r'), 80U);
+}
+
+TEST(AdaptiveOrder, WithTwoTagsAllGoInOrderOfArrival) {
+    Rig rig;
+    rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 1, 2);
+    rig.bulk('b', 500);
+    rig.now += 1;
+    rig.small('s', 100);
+    EXPECT_EQ(rig.serve(), "bs");
+    EXPECT_EQ(rondo_tag_limit(2, RONDO_TAG_BACKGROUND, true), 2U);
+}
+
 TEST(AdaptiveOrder, AnOpeningGoesAfterSmallReadsAndBeforeBulkWork) {
     Rig rig;
     rig.bulk('z', 50);

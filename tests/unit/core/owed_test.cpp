@@ -70,6 +70,34 @@ TEST(Needs, TheFirstSecondIsUrgentAndTheFiftiethIsNot) {
     EXPECT_GT(late.by_need.key, late.asked_ns + 30'000 * ms);
 }
 
+TEST(Needs, AThreadThatServesOthersTooIsNeverKeptWaitingForAFullBuffer) {
+    for (const bool shared : {false, true}) {
+        Rig rig;
+        const u64 next = rondo_end(&read_on(rig, 60, 2048, RONDO_AHEAD, 0));
+        rig.small(shared ? 'r' : 's', 10);
+        Rig::Request& rq = rig.make('r', 0, RONDO_AHEAD);
+        rq.sector = next;
+        rq.sectors = 2048;
+        EXPECT_EQ(rig.insert(rq).by_need.key <= rig.now, shared);
+    }
+}
+
+TEST(Needs, AReaderThatKeepsAQueueIsACopy) {
+    Rig rig;
+    const Rig::Request* last = nullptr;
+    for (u64 i = 0; i < 12; ++i) {
+        if (i >= 4) {
+            rig.serve(rig.now + 1);
+        }
+        Rig::Request& rq = rig.make('c', 500);
+        rq.sector += i * RONDO_MIB;
+        rq.sectors = RONDO_MIB;
+        last = &rig.insert(rq);
+    }
+    EXPECT_EQ(last->line, RONDO_Q_RUNS);
+    EXPECT_EQ(last->urgency, RONDO_NOT_URGENT);
+}
+
 /// A service with one viewer's worth of reservation, and whatever else it reads.
 class Service {
 public:

@@ -120,11 +120,11 @@ TEST_F(Stacks, ARefusalNamesWhatIsShort) {
     Reservation terms = stream_of(1, 1);
     terms.streams = 100;
     EXPECT_THAT(refused(terms), HasSubstr("no room for 100 streams at any rate: seeking alone would take 1 "
-                                          "s, and streams may have 750 ms"));
-    EXPECT_THAT(refused(stream_of(1, 100)), HasSubstr("74 MiB/s is the most that fits, as streams may have"));
+                                          "s, and streams may have 800 ms"));
+    EXPECT_THAT(refused(stream_of(1, 100)), HasSubstr("79 MiB/s is the most that fits, as streams may have"));
     ASSERT_EQ(refused(stream_of(1, 50)), "accepted");
-    EXPECT_THAT(refused(stream_of(2, 50)), HasSubstr("23 MiB/s is left, as 1 reservation takes 510 ms"));
-    EXPECT_THAT(refused(stream_of(1, 100)), HasSubstr("74 MiB/s is the most that fits"))
+    EXPECT_THAT(refused(stream_of(2, 50)), HasSubstr("28 MiB/s is left, as 1 reservation takes 510 ms"));
+    EXPECT_THAT(refused(stream_of(1, 100)), HasSubstr("79 MiB/s is the most that fits"))
         << "its own room is not taken";
 }
 
@@ -133,15 +133,15 @@ TEST_F(Stacks, ARefusalByTheLastDiskRestoresTheOthers) {
     admit(layout, stream_of(1, 4));
     ASSERT_TRUE(book(Disk(kernel, "sdd"), stream_of(2, 70)));
     EXPECT_THAT(refusal<NotAdmitted>([&] { admit(layout, stream_of(1, 40)); }),
-                HasSubstr("sdd has no room for 40 MiB/s: 12 MiB/s is left"));
+                HasSubstr("sdd has no room for 40 MiB/s: 32 MiB/s is left"));
     EXPECT_THAT(list_reservations(Disk(kernel, "sda")), testing::ElementsAre(stream_of(1, 1)));
 }
 
 TEST_F(Stacks, EachStreamOfAReservationPaysForItsSeek) {
     Reservation terms = stream_of(1, 1);
-    terms.streams = 75;
+    terms.streams = 80;
     EXPECT_THAT(refused(terms, {true, {}, {}}), HasSubstr("empty disk"));
-    terms.streams = 73;
+    terms.streams = 78;
     EXPECT_EQ(refused(terms), "accepted");
 }
 

@@ -32,10 +32,9 @@ struct Reporting : testing::Test {
 };
 
 TEST_F(Reporting, ComparesSchedulersInOneRecording) {
-    EXPECT_THAT(
-        report(recording("fcfs,adaptive")),
-        testing::ContainsRegex(
-            "^In the simulator, .* stream requests came late under fcfs, none of 1[56][0-9] under adaptive"));
+    EXPECT_THAT(report(recording("fcfs,adaptive")),
+                testing::ContainsRegex("^In the simulator, .* stream requests came late under fcfs, none of "
+                                       "1[4-6][0-9] under adaptive"));
 }
 
 TEST_F(Reporting, ARecordingAgreesWithItsSimulation) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/arms.h"
 #include "predict/sim/scheduler.hpp"
 
 namespace rondo::sim {
@@ -10,15 +11,22 @@ namespace {
 
 class CoreScheduler final : public Scheduler {
 public:
-    CoreScheduler(const Policy& policy, const Host& host, std::uint64_t sectors, unsigned depth)
-        : host_(host), expendable_(policy.drop == Drop::hopeless) {
-        rondo_init(&core_, sectors, depth, host.tags, 0);
+    CoreScheduler(const Policy& policy, const Host& host, const Drive& drive)
+        : cores_(drive.arms()), host_(host), expendable_(policy.drop == Drop::hopeless) {
+        std::array<u64, RONDO_ARMS_MAX> first{};
+        for (unsigned arm = 0; arm < drive.arms(); ++arm) {
+            first.at(arm) = drive.sectors() / drive.arms() * arm;
+        }
+        arms_.arm = cores_.data();
+        arms_.count = drive.arms();
+        rondo_arms_init(&arms_, first.data(), 0);
+        rondo_arms_set_device(&arms_, drive.sectors(), drive.depth(), host.tags);
         for (std::size_t claimant = 0; claimant < claimants; ++claimant) {
             limits_[0][claimant] = rondo_tag_limit(host.tags, static_cast<rondo_claimant>(claimant), false);
             limits_[1][claimant] = rondo_tag_limit(host.tags, static_cast<rondo_claimant>(claimant), true);
         }
         for (const rondo_setting& setting : rondo_setting_table) {
-            rondo_configure(&core_, &setting, rondo_setting_get(&policy.core, &setting), 0);
+            rondo_arms_configure(&arms_, &setting, rondo_setting_get(&policy.core, &setting), 0);
         }
     }
 
@@ -29,7 +37,7 @@ public:
         if (expendable_ && request->ask->due != never) {
             request->flags |= RONDO_EXPENDABLE;
         }
-        const rondo_claimant claimant = rondo_claimant_of(&core_.claims, request);
+        const rondo_claimant claimant = rondo_claimant_of(&arm_of(request)->claims, request);
         request->tag = claimant;
         for (auto& line : waiting_) {
             const auto asleep =
@@ -49,15 +57,15 @@ public:
         }
     }
 
-    Request* next(Nanos now) override { return static_cast<Request*>(rondo_dispatch(&core_, now)); }
+    Request* next(Nanos now) override { return static_cast<Request*>(rondo_arms_dispatch(&arms_, now)); }
 
-    Nanos wake() const override { return core_.order.wake_ns; }
+    Nanos wake() const override { return arms_.wake_ns; }
 
     void finished(Request* request, bool served, Nanos now) override {
         if (!served) {
-            rondo_requeue(&core_, request, now);
+            rondo_requeue(arm_of(request), request, now);
         }
-        rondo_complete(&core_, request, now);
+        rondo_complete(arm_of(request), request, now);
         --held_[request->tag];
         // Twice, since a thread that is woken may next need a tag of a kind that was looked at.
         for (std::size_t turn = 0; turn < 2 * claimants; ++turn) {
@@ -78,6 +86,8 @@ private:
     using Waiter = std::deque<Request*>;
     static constexpr std::size_t claimants = RONDO_CLAIMANTS;
 
+    rondo_sched* arm_of(const Request* request) const { return rondo_arm_of(&arms_, request); }
+
     /// Claimants draw on nested ranges of the tags, so each range that holds this one's must have room.
     bool has_tag_for(std::size_t claimant) const {
         const auto& limits = limits_[streams_present_ ? 1 : 0];
@@ -92,21 +102,22 @@ private:
 
     void insert(Request* request, Nanos now) {
         ++held_[request->tag];
-        rondo_insert(&core_, request, now);
+        rondo_insert(arm_of(request), request, now);
     }
 
     bool merge(Request* part) {
-        auto* whole = static_cast<Request*>(rondo_merge_candidate(&core_, part));
+        auto* whole = static_cast<Request*>(rondo_merge_candidate(arm_of(part), part));
         if (whole == nullptr || whole->sectors + part->sectors > host_.largest_request) {
             return false;
         }
         part->merged = whole->merged;
         whole->merged = part;
-        rondo_merged(&core_, whole, part);
+        rondo_merged(arm_of(part), whole, part);
         return true;
     }
 
-    rondo_sched core_{};
+    std::vector<rondo_sched> cores_;
+    rondo_arms arms_{};
     Host host_;
     bool expendable_;
     bool streams_present_ = false;
@@ -117,9 +128,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Scheduler> make_core(const Policy& policy, const Host& host, std::uint64_t sectors,
-                                     unsigned depth) {
-    return std::make_unique<CoreScheduler>(policy, host, sectors, depth);
+std::unique_ptr<Scheduler> make_core(const Policy& policy, const Host& host, const Drive& drive) {
+    return std::make_unique<CoreScheduler>(policy, host, drive);
 }
 
 }  // namespace rondo::sim

@@ -257,12 +257,12 @@ HomeResult simulate(const Home& home, std::function<void(const Request&, const F
     Drive drive(Mechanism(home.disk, {}, Random(home.seed, 0)));
     auto scheduler =
         make_core(make_policy({}),
-                  {.tags = static_cast<unsigned>(tags_for(home.read_ahead, home.disk.largest_request)),
-                   .largest_request = sectors_in(home.disk.largest_request)},
-                  drive.sectors(), drive.depth());
+                  {.tags = static_cast<unsigned>(tags_for(home.read_ahead, home.disk.whole_request())),
+                   .largest_request = sectors_in(home.disk.whole_request())},
+                  drive);
     Engine engine(std::move(drive), std::move(scheduler),
                   {.duration = home.household.duration.whole_nanoseconds(),
-                   .largest_request = sectors_in(home.disk.largest_request)});
+                   .largest_request = sectors_in(home.disk.whole_request())});
     engine.observer = std::move(observer);
     auto owned = std::make_unique<Script>();
     Script& script = *owned;

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "predict/sim/drive.hpp"
 #include "predict/sim/policy.hpp"
 
 namespace rondo::sim {
@@ -29,8 +30,7 @@ struct Host {
 };
 
 /// The kernel's scheduling core, behind a model of the block layer's merging and tags.
-std::unique_ptr<Scheduler> make_core(const Policy& policy, const Host& host, std::uint64_t sectors,
-                                     unsigned depth);
+std::unique_ptr<Scheduler> make_core(const Policy& policy, const Host& host, const Drive& drive);
 
 /// A baseline sees every request at once, and knows its deadline.
 std::unique_ptr<Scheduler> make_baseline(Baseline kind, Nanos window, unsigned depth);

@@ -49,9 +49,11 @@ std::unique_ptr<Engine> prepare(const Scenario& scenario, const Policy& policy) 
     const Workload& workload = scenario.workload;
 
     Drive drive(Mechanism(scenario.disk, scenario.physics, random()));
+    Host host = scenario.host;
+    host.largest_request = std::min(host.largest_request, sectors_in(scenario.largest_request));
     auto scheduler = policy.baseline ? make_baseline(*policy.baseline, policy.window,
                                                      std::min(policy.baseline_depth, drive.depth()))
-                                     : make_core(policy, scenario.host, drive.sectors(), drive.depth());
+                                     : make_core(policy, host, drive);
     const RunPlan plan{
         .warm_up = scenario.warm_up.whole_nanoseconds(),
         .duration = workload.duration > Duration() ? workload.duration.whole_nanoseconds() : never,

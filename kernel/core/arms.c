@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "arms.h"
+
+void rondo_arms_init(struct rondo_arms *arms, const u64 *first, s64 now_ns)
+{
+	u32 i;
+
+	for (i = 0; i < arms->count; i++) {
+		rondo_init(&arms->arm[i], 0, 1, 1, now_ns);
+		arms->arm[i].index = i;
+		arms->arm[i].drive.predictor.first = first[i];
+	}
+	arms->wake_ns = RONDO_NEVER;
+}
+
+void rondo_arms_set_device(struct rondo_arms *arms, u64 capacity, u32 depth, u32 tags)
+{
+	u32 i = arms->count;
+
+	arms->depth = depth;
+	while (i--) {
+		u64 first = rondo_min(arms->arm[i].drive.predictor.first, capacity);
+
+		rondo_set_device(&arms->arm[i], capacity - first, rondo_max(depth / arms->count, 1),
+				 rondo_max(tags / arms->count, 1));
+		capacity = first;
+	}
+}
+
+bool rondo_arms_configure(struct rondo_arms *arms, const struct rondo_setting *setting, u32 value,
+			  s64 now_ns)
+{
+	struct rondo_sched *arm;
+
+	rondo_for_each_arm(arm, arms)
+		if (!rondo_configure(arm, setting, value, now_ns))
+			return false;
+	return true;
+}
+
+/* The arms that have work divide the drive's queue, and leave a place for each of the others. */
+static void share_depth(struct rondo_arms *arms)
+{
+	struct rondo_sched *arm;
+	u32 busy = 0, each;
+
+	rondo_for_each_arm(arm, arms)
+		busy += arm->queued || arm->drive.count;
+	each = (u32)rondo_max((s64)arms->depth + busy - arms->count, 0) / (busy ?: 1);
+	rondo_for_each_arm(arm, arms)
+		arm->drive.depth = rondo_clamp(each, 1, arm->settings.max_depth);
+}
+
+struct rondo_request *rondo_arms_dispatch(struct rondo_arms *arms, s64 now_ns)
+{
+	struct rondo_request *rq = NULL;
+	u32 i;
+
+	if (arms->count > 1)
+		share_depth(arms);
+	arms->wake_ns = RONDO_NEVER;
+	for (i = 0; !rq && i < arms->count; i++) {
+		struct rondo_sched *arm = &arms->arm[arms->next];
+
+		arms->next = arms->next + 1 < arms->count ? arms->next + 1 : 0;
+		rq = rondo_dispatch(arm, now_ns);
+		arms->wake_ns = rondo_min(arms->wake_ns, arm->order.wake_ns);
+	}
+	return rq;
+}
+
+u32 rondo_arms_queued(const struct rondo_arms *arms)
+{
+	const struct rondo_sched *arm;
+	u32 queued = 0;
+
+	rondo_for_each_arm(arm, arms)
+		queued += arm->queued;
+	return queued;
+}
+
+u32 rondo_arms_tags_held(const struct rondo_arms *arms, enum rondo_claimant claimant)
+{
+	const struct rondo_sched *arm;
+	u32 held = 0;
+
+	rondo_for_each_arm(arm, arms)
+		held += arm->tags_held[claimant];
+	return held;
+}
+
+const struct rondo_sched *rondo_slowest_arm(const struct rondo_arms *arms)
+{
+	const struct rondo_sched *arm, *slowest = arms->arm;
+
+	rondo_for_each_arm(arm, arms)
+		if (rondo_reserved_ns(arm, 1, 1 << 20) > rondo_reserved_ns(slowest, 1, 1 << 20))
+			slowest = arm;
+	return slowest;
+}
