@@ -50,7 +50,7 @@ testbed-%: setup-module setup-vm programs
 demo: testbed-6.12  ## real players beside real neighbours, under Rondo and the stock schedulers, in a VM
 	tests/compare/demo
 
-bench: setup-compare testbed-6.12 testbed-newest  ## every scenario on three disks, against all peers; SIDES=rondo reruns only Rondo
+bench: setup-compare testbed-6.12 testbed-newest  ## every scenario on each disk, against all peers; SIDES=rondo reruns only Rondo
 	JOBS=$(JOBS) tests/compare/bench $(SIDES)
 
 regression: testbed-6.12  ## the short benchmark, which fails if Rondo has lost ground
@@ -71,7 +71,7 @@ tables: tools  ## write the look-up tables in tables/lookup/ again
 		build/rondoctl tables --profile $$folder/disk.toml --workload $$folder/workload.toml -o $$folder || exit; \
 	done
 
-guarantee: setup-guarantee testbed-6.12  ## check in a VM that plans and reservations keep their promise, on three disks
+guarantee: setup-guarantee testbed-6.12  ## check in a VM that plans and reservations keep their promise, on five disks
 	JOBS=$(JOBS) tests/guarantee/run
 
 .PHONY: stacks

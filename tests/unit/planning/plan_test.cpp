@@ -45,8 +45,9 @@ TEST(Plan, ItsLimitHoldsInTheSimulatorAndAQuarterMoreDoesNot) {
         const Json plan = plan_outcome({"--rate", "1MiB/s", "--arrivals", "10/s"}, disk).json();
         const unsigned limit = plan["max_streams"];
         EXPECT_LE(simulated(disk, plan, limit).classes[RONDO_CONTINUOUS].late_share.value, 0.01) << disk;
-        EXPECT_GT(simulated(disk, plan, limit * 5 / 4).classes[RONDO_CONTINUOUS].late_share.value, 0.01)
-            << disk;
+        // A plan allows for all streams lying under one actuator.
+        const unsigned too_many = limit * 5 / 4 * shipped_disk(disk).actuators;
+        EXPECT_GT(simulated(disk, plan, too_many).classes[RONDO_CONTINUOUS].late_share.value, 0.01) << disk;
     }
 }
 

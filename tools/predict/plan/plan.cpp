@@ -30,7 +30,7 @@ void size_streams(Plan& plan, const Profile& profile, const Demand& demand) {
         plan.read_ahead =
             std::max(plan.read_ahead, bytes(static_cast<double>(std::bit_ceil(block.whole_bytes()))));
         // Blocks are split, and parts of over half the largest size do not merge again.
-        plan.requests += counts[i] * static_cast<unsigned>(block / profile.largest_request + 1.5);
+        plan.requests += counts[i] * static_cast<unsigned>(block / profile.whole_request() + 1.5);
     }
     for (std::size_t i = 0; i < counts.size(); ++i) {
         const Duration usual = std::max(8 * round, 2 * plan.read_ahead / demand.streams[i].rate);

@@ -167,7 +167,7 @@ StreamFit RoundModel::fit_at(Duration period, unsigned depth) const {
             each.transfer += transfers_[kind].mean() * share;
             each.rate += demand_->streams[kind].rate * share;
             recorded += demand_->streams[kind].recorded ? share : 0;
-            parts += std::ceil(blocks_[kind].mean() / profile_->largest_request) * share;
+            parts += std::ceil(blocks_[kind].mean() / profile_->whole_request()) * share;
         }
         // The parts of a split block fill the drive's queue, and give it no more to choose from.
         each.depth = parts < 1.5 ? depth : 1;
@@ -178,6 +178,8 @@ StreamFit RoundModel::fit_at(Duration period, unsigned depth) const {
         }
         return each;
     };
+    const bool varying = std::ranges::any_of(
+        blocks_, [](const RandomSize& block) { return block.distribution().variance() > 0; });
     const auto sweep = [&](int streams) {
         const StreamFit each = sizes_of(streams);
         const Duration spread = std::min(each.access, timing_.rotation / 2);
@@ -187,12 +189,12 @@ StreamFit RoundModel::fit_at(Duration period, unsigned depth) const {
         for (std::size_t kind = 0; kind < counts.size(); ++kind) {
             sum.add(transfers_[kind], counts[kind]);
         }
-        // A request may wait behind a block that has begun, and be put back by half of the drive's queue.
-        const double reordered = (std::min<double>(each.depth, streams) - 1) / 2;
+        // A request may wait behind a block that has begun. It may also be put back by half of the drive's
+        // queue, which the scheduler foresees only if every sweep is alike.
+        const double reordered = varying ? (std::min<double>(each.depth, streams) - 1) / 2 : 0;
         return sum.add(each.transfer + (each.access + each.transfer) * reordered);
     };
-    const auto varies = [](const RandomSize& block) { return block.distribution().variance() > 0; };
-    const double overrun = demand_->late / (std::ranges::any_of(blocks_, varies) ? rounds_spoilt : 1);
+    const double overrun = demand_->late / (varying ? rounds_spoilt : 1);
     const int streams = most_that_fit(sweep, {period, overrun});
     StreamFit found = sizes_of(std::max(streams, 1));
     found.streams = streams;
@@ -205,8 +207,8 @@ StreamFit RoundModel::fit(Duration period) const {
     if (demand_->chosen_policy() != Policy::adaptive || hurried() || demand_->controller.present()) {
         return best;
     }
-    for (const unsigned tier : rondo_tier_depth) {
-        const unsigned depth = std::min({tier, profile_->queue_depth, demand_->max_depth});
+    for (unsigned tier = 1; tier <= RONDO_SWEEP_TIER; ++tier) {
+        const unsigned depth = std::min({rondo_tier_depth[tier], profile_->queue_depth, demand_->max_depth});
         if (depth > 1) {
             const StreamFit deeper = fit_at(period, depth);
             best = deeper.streams > best.streams ? deeper : best;

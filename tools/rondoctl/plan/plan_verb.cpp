@@ -106,6 +106,9 @@ void run_plan(PlanFlags flags, Context& context) {
     for (const std::string& key : plans.demand().left_out) {
         notes.push_back(fmt::format("the workload's {} is left out, as only `simulate` takes it", key));
     }
+    if (plans.profile().actuators > 1) {
+        notes.emplace_back("this is for one actuator, since all the files may lie in its part of the disk");
+    }
     report["notes"] = notes;
     for (const std::string& note : notes) {
         text += fmt::format("note: {}\n", note);
