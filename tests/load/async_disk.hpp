@@ -7,7 +7,7 @@
 #include <atomic>
 #include <semaphore>
 
-#include "actor.hpp"
+#include "compare/load/actor.hpp"
 #include "formats/workload/workload.hpp"
 
 namespace rondo::load {

@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 #include <random>
 
-#include "actor.hpp"
+#include "compare/load/actor.hpp"
 #include "verbs.hpp"
 
 namespace rondo::load {

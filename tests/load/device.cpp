@@ -80,7 +80,7 @@ public:
         threads_.clear();
         disk_.drain();
         return {{"streams", streams_.summary(duration_)},
-                {"discrete", discrete_.summary(duration_)},
+                {"discrete", discrete_.summary_with_tail(duration_)},
                 {"bulk", bulk_.summary(duration_)}};
     }
 

@@ -7,8 +7,9 @@
 #include <nlohmann/json.hpp>
 #include <random>
 
-#include "actor.hpp"
+#include "compare/load/actor.hpp"
 #include "verbs.hpp"
+#include "writing.hpp"
 
 namespace rondo::load {
 namespace {
@@ -73,7 +74,7 @@ public:
         threads.clear();
         return {{"streams", players_.summary(options_.duration)},
                 {"segments", segments_.summary(options_.duration)},
-                {"discrete", small_.summary(options_.duration)},
+                {"discrete", small_.summary_with_tail(options_.duration)},
                 {"commits", commits_.summary(options_.duration)},
                 {"bulk", copied_.summary(options_.duration)}};
     }

@@ -45,15 +45,18 @@ const Contest& contest_named(const std::vector<Contest>& contests, const std::st
 }
 
 Verdict judge_one(const std::vector<Contest>& contests, const Contest& contest, const TomlValue& target,
-                  const TomlValue& contender) {
+                  const TomlValue& contender, double least_reads) {
     const Figure& figure = figure_named(target["figure"]);
-    const double ours = entrant_named(contest, contender, figure.key).figure(figure.key);
+    const Entrant& rondo = entrant_named(contest, contender, figure.key);
+    const double ours = rondo.figure(figure.key);
     const std::string variant = contender.text().ends_with("+reserved") ? ", reserved" : "";
-    Verdict verdict{{contest.disk, contest.scenario + variant, figure.label, figure.text(ours)}, false};
+    Verdict verdict{{contest.disk, contest.scenario + variant, figure.label, figure.text(rondo)}, false};
     const auto conclude = [&](bool met, const Table::Row& cells) {
-        verdict.met = met;
+        const bool trusted =
+            figure.key != "discrete.p99_s" || rondo.total("discrete.requests") >= least_reads;
+        verdict.met = met && trusted;
         std::ranges::copy(cells, std::back_inserter(verdict.row));
-        verdict.row.emplace_back(met ? "met" : "MISSED");
+        verdict.row.emplace_back(!trusted ? "TOO FEW READS" : met ? "met" : "MISSED");
         return verdict;
     };
     if (target.has("at_most")) {
@@ -74,11 +77,11 @@ Verdict judge_one(const std::vector<Contest>& contests, const Contest& contest, 
         const double wanted = target["times_lower"].number();
         return conclude(
             ours * wanted <= theirs || (target.has("or_at_most") && ours <= target["or_at_most"].number()),
-            {figure.text(theirs), name, fmt::format("{:.2f}", theirs / ours),
+            {figure.text(peer), name, fmt::format("{:.2f}", theirs / ours),
              fmt::format("{:g} times lower", wanted)});
     }
     const double wanted = target["times_as_much"].number();
-    return conclude(ours >= wanted * theirs, {figure.text(theirs), name, fmt::format("{:.2f}", ours / theirs),
+    return conclude(ours >= wanted * theirs, {figure.text(peer), name, fmt::format("{:.2f}", ours / theirs),
                                               fmt::format("{:g} times as much", wanted)});
 }
 
@@ -90,7 +93,8 @@ Table::Row verdict_header() {
 
 std::vector<Verdict> judge(const std::vector<Contest>& contests, const std::filesystem::path& targets) {
     const TomlValue file = read_toml(targets);
-    file.allow({"contender", "target"});
+    file.allow({"contender", "least_reads", "target"});
+    const double least_reads = file.has("least_reads") ? file["least_reads"].number() : 0;
     file.require(!file.list("contender").empty(), "it needs a contender");
     std::vector<Verdict> verdicts;
     for (const TomlValue& target : file.list("target")) {
@@ -102,7 +106,7 @@ std::vector<Verdict> judge(const std::vector<Contest>& contests, const std::file
                 for (const TomlValue& contender :
                      (target.has("contender") ? target : file).list("contender")) {
                     verdicts.push_back(judge_one(contests, contest_named(contests, disk.text(), scenario),
-                                                 target, contender));
+                                                 target, contender, least_reads));
                 }
             }
         }

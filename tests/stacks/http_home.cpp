@@ -8,9 +8,9 @@
 #include <nlohmann/json.hpp>
 #include <random>
 
-#include "../load/actor.hpp"
 #include "common/quantity.hpp"
 #include "common/toml.hpp"
+#include "compare/load/actor.hpp"
 #include "formats/household/household.hpp"
 
 namespace rondo::load {
@@ -65,7 +65,7 @@ public:
                  {{"count", count},
                   {"frozen_s", frozen_.seconds()},
                   {"first_picture_s", first_picture_.seconds()}}},
-                {"discrete", small_.summary(household_.duration)}};
+                {"discrete", small_.summary_with_tail(household_.duration)}};
     }
 
 private:

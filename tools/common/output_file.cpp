@@ -3,6 +3,7 @@
 #include "common/output_file.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
@@ -44,6 +45,20 @@ void require_replaceable(const std::string& flag, const std::filesystem::path& f
     }
     if (!is_empty_or_of_kind(file, kind)) {
         refuse("not " + kind.name);
+    }
+}
+
+void require_place_for(const std::string& flag, const std::filesystem::path& file) {
+    const auto directory = std::filesystem::absolute(file).parent_path();
+    if (std::filesystem::is_block_file(file) || std::filesystem::is_directory(file) || !file.has_filename()) {
+        throw BadInput(
+            fmt::format("{}: {} is a device or a directory: name a file", flag, in_quotes(file.string())));
+    }
+    if (::access(directory.c_str(), W_OK) != 0 && !std::filesystem::is_other(file)) {
+        throw BadInput(
+            fmt::format("cannot write into {}: give {} a file in a directory that exists and that you may "
+                        "write to",
+                        in_quotes(directory.string()), flag));
     }
 }
 

@@ -19,4 +19,7 @@ struct FileKind {
 void require_replaceable(const std::string& flag, const std::filesystem::path& file, const FileKind& kind,
                          const std::vector<std::filesystem::path>& inputs = {});
 
+/// For a verb that writes only after minutes of work. Throws BadInput unless `file` could be made.
+void require_place_for(const std::string& flag, const std::filesystem::path& file);
+
 }  // namespace rondo

@@ -21,6 +21,7 @@ target_link_libraries(rondo_verbs PUBLIC
   rondo_reserve
   rondo_sim
   rondo_system
+  rondo_trial
   rondo_watch
 )
 

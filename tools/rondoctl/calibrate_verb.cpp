@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // rondoctl calibrate.
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -24,21 +23,6 @@ struct CalibrateFlags {
     std::optional<std::filesystem::path> output;
     std::uint64_t seed = std::random_device()();
 };
-
-/// Before the two minutes, not after them.
-void require_place_for(const std::filesystem::path& file) {
-    const auto directory = std::filesystem::absolute(file).parent_path();
-    if (std::filesystem::is_block_file(file) || std::filesystem::is_directory(file) || !file.has_filename()) {
-        throw BadInput(fmt::format("--output: {} is a device or a directory: name a file for the profile",
-                                   in_quotes(file.string())));
-    }
-    if (::access(directory.c_str(), W_OK) != 0 && !std::filesystem::is_other(file)) {
-        throw BadInput(
-            fmt::format("cannot write a profile into {}: give --output a file in a directory that exists "
-                        "and that you may write to",
-                        in_quotes(directory.string())));
-    }
-}
 
 void print_profile(const Profile& profile, const std::filesystem::path& file, Duration took,
                    const Context& context) {
@@ -83,7 +67,7 @@ void print_profile(const Profile& profile, const std::filesystem::path& file, Du
 
 void run_calibrate(const CalibrateFlags& flags, const Context& context) {
     if (flags.output) {
-        require_place_for(*flags.output);
+        require_place_for("--output", *flags.output);
         require_replaceable("--output", *flags.output,
                             {"a disk's profile", {"version", "capacity", "rotation", "seek"}});
     }
@@ -93,7 +77,7 @@ void run_calibrate(const CalibrateFlags& flags, const Context& context) {
     const auto probe = open_probe(disk);
     if (std::error_code ignored; !flags.output) {
         std::filesystem::create_directories(file.parent_path(), ignored);
-        require_place_for(file);
+        require_place_for("--output", file);
     }
     int shown = -1;
     const auto progress = [&](std::string_view what, double done) {

@@ -25,8 +25,7 @@ void run_report(const ReportFlags& flags, const Context& context) {
         throw BadInput("the input is not a file, so the page cannot be named after it: add --output FILE");
     }
     const auto output = flags.output.value_or(std::filesystem::path(flags.input).replace_extension(".html"));
-    require_replaceable("--output", output, {"a page of Rondo's", {"<title>Rondo report</title>"}},
-                        {flags.input});
+    require_replaceable("--output", output, report::page_kind(), {flags.input});
     write_file_atomically(output, made.html);
     context.print({{"kind", made.kind}, {"verdict", made.verdict}, {"output", output.string()}},
                   made.verdict + "\nThe page is " + printable(output.string()) + "\n");
@@ -36,10 +35,11 @@ void run_report(const ReportFlags& flags, const Context& context) {
 
 void add_report(Command& program) {
     auto flags = std::make_shared<ReportFlags>();
-    Command verb = program.verb("report", "Turn a recording, a simulation or a benchmark into an HTML page",
+    Command verb = program.verb("report", "Turn a recording or other results into an HTML page",
                                 "rondoctl simulate library --record evening.jsonl\n"
                                 "rondoctl report evening.jsonl --output evening.html");
-    verb.option("file", flags->input, "From --record, `simulate --json` or `make bench`").required();
+    verb.option("file", flags->input, "From --record, `simulate --json`, `compare --json` or `make bench`")
+        .required();
     verb.option("--output", flags->output, "The page; the file's name with .html if not given");
     verb.action([flags](Context& context) { run_report(*flags, context); });
 }

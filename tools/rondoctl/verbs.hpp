@@ -11,6 +11,7 @@
     VERB(enable) \
     VERB(status) \
     VERB(plan) \
+    VERB(compare) \
     VERB(disable) \
     VERB(calibrate) \
     VERB(run) \

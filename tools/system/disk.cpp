@@ -38,6 +38,17 @@ bool Disk::is_zoned() const {
     return get("zoned").value_or("none") != "none";
 }
 
+Bytes Disk::capacity() const {
+    return bytes(512 * static_cast<double>(parse_count(system_->read(directory() / "size").value_or("0"))));
+}
+
+Duration Disk::busy_time() const {
+    constexpr std::size_t io_ticks = 9;
+    const std::string text = system_->read(directory() / "stat").value_or("");
+    const auto fields = split_words(text);
+    return milliseconds(fields.size() > io_ticks ? static_cast<double>(parse_count(fields[io_ticks])) : 0);
+}
+
 std::string Disk::scheduler() const {
     std::string choices = get("scheduler").value_or("none");
     const auto open = choices.find('[');

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "common/units.hpp"
 #include "system/system.hpp"
 
 namespace rondo {
@@ -28,6 +29,9 @@ public:
     bool takes_scheduler() const;
     bool rotates() const;
     bool is_zoned() const;
+    Bytes capacity() const;
+    /// For how long it has had requests under way, since it appeared.
+    Duration busy_time() const;
 
     std::string scheduler() const;
     bool runs_rondo() const { return scheduler() == scheduler_name; }

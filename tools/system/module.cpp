@@ -2,70 +2,16 @@
 // Runs modprobe and explains its failures.
 #include "system/module.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <spawn.h>
-#include <sys/wait.h>
 
-#include <array>
-#include <cerrno>
-#include <cstring>
 #include <sstream>
 
-#include "common/descriptor.hpp"
 #include "common/error.hpp"
 #include "common/text.hpp"
+#include "system/program.hpp"
 
 namespace rondo {
 namespace {
-
-/// Not looked for in PATH, which under `su` lacks sbin.
-std::string find_modprobe(const System& system) {
-    for (const char* path : {"/usr/sbin/modprobe", "/sbin/modprobe", "/usr/bin/modprobe", "/bin/modprobe"}) {
-        if (system.exists(path)) {
-            return system.locate(path);
-        }
-    }
-    throw Failure(
-        "the rondo-iosched module is not loaded and there is no modprobe: install the kmod package");
-}
-
-/// What modprobe said, in English, if it failed.
-std::optional<std::string> modprobe_complaint(std::string program) {
-    std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC) != 0) {
-        return std::strerror(errno);
-    }
-    const Descriptor from_child(ends[0]);
-    Descriptor to_parent(ends[1]);
-    std::string module = "rondo-iosched";
-    std::string locale = "LC_ALL=C";
-    std::string search = "PATH=/usr/sbin:/usr/bin:/sbin:/bin";
-    const std::array<char*, 3> arguments{program.data(), module.data(), nullptr};
-    const std::array<char*, 3> environment{locale.data(), search.data(), nullptr};
-
-    posix_spawn_file_actions_t actions;
-    ::posix_spawn_file_actions_init(&actions);
-    ::posix_spawn_file_actions_adddup2(&actions, to_parent.get(), STDOUT_FILENO);
-    ::posix_spawn_file_actions_adddup2(&actions, to_parent.get(), STDERR_FILENO);
-    pid_t child = 0;
-    const int error =
-        ::posix_spawn(&child, program.c_str(), &actions, nullptr, arguments.data(), environment.data());
-    ::posix_spawn_file_actions_destroy(&actions);
-    to_parent = Descriptor();
-    if (error != 0) {
-        return fmt::format("cannot run {}: {}", program, std::strerror(error));
-    }
-
-    std::string said;
-    std::array<char, 512> block{};
-    for (ssize_t length = 0; (length = ::read(from_child.get(), block.data(), block.size())) > 0;) {
-        said.append(block.data(), static_cast<std::size_t>(length));
-    }
-    int status = 0;
-    const bool succeeded = ::waitpid(child, &status, 0) == child && status == 0;
-    return succeeded ? std::nullopt : std::optional(std::string(trimmed(said)));
-}
 
 /// The line of a build's log that says most of why it failed.
 std::string first_error(const std::string& log) {
@@ -137,8 +83,19 @@ std::optional<std::string> why_module_is_missing(const System& system) {
 }
 
 void load_module(const System& system) {
-    if (const auto complaint = modprobe_complaint(find_modprobe(system))) {
-        throw Failure(explain_modprobe(system, *complaint));
+    const auto modprobe = find_program(system, "modprobe");
+    if (!modprobe) {
+        throw Failure(
+            "the rondo-iosched module is not loaded and there is no modprobe: install the kmod package");
+    }
+    if (const ProgramRun run = run_program({*modprobe, "rondo-iosched"}); !run.succeeded) {
+        throw Failure(explain_modprobe(system, run.output));
+    }
+}
+
+void unload_module(const System& system) {
+    if (const auto modprobe = find_program(system, "modprobe")) {
+        run_program({*modprobe, "-r", "rondo-iosched"});
     }
 }
 

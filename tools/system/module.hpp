@@ -14,4 +14,7 @@ std::optional<std::string> why_module_is_missing(const System& system);
 /// Runs the modprobe that is below the system's root. Throws Failure with the cause and the remedy.
 void load_module(const System& system);
 
+/// It stays if a disk still uses it.
+void unload_module(const System& system);
+
 }  // namespace rondo

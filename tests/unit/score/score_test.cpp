@@ -30,9 +30,9 @@ std::vector<Verdict> judged(const std::string& target) {
 }
 
 TEST(Score, TheMeanOfTheSeedsMeetsTheBestPeerThatIsOnTime) {
-    EXPECT_THAT(
-        judged("scenario = 's'\ntimes_lower = 5").at(0).row,
-        ElementsAre("d", "s", "small-read p99, ms", "50", "300", "quick", "6.00", "5 times lower", "met"));
+    EXPECT_THAT(judged("scenario = 's'\ntimes_lower = 5").at(0).row,
+                ElementsAre("d", "s", "small-read p99, ms", "50 (40 to 60)", "300", "quick", "6.00",
+                            "5 times lower", "met"));
 }
 
 TEST(Score, EachKindOfTargetCanBeMissed) {
@@ -48,6 +48,28 @@ TEST(Score, EachKindOfTargetCanBeMissed) {
     EXPECT_TRUE(judged("scenario = 's'\ntimes_lower = 7\nor_at_most = 0.06").at(0).met);
     EXPECT_FALSE(judged("scenario = 's'\nagainst = 's'\ntimes_as_much = 1.1").at(0).met);
     EXPECT_TRUE(judged("scenario = 's'\nagainst = 's'\ntimes_as_much = 1").at(0).met);
+}
+
+TEST(Score, AP99IsOfAllSeedsReadsTogetherAndNeedsEnoughOfThem) {
+    const test::Scratch scratch;
+    const auto line = [](const char* figures) {
+        return fmt::format(R"({{"disk":"d","scenario":"s","contender":"rondo","discrete":{{{}}}}})"
+                           "\n",
+                           figures);
+    };
+    const auto contests = load_results(
+        scratch.write("runs", line(R"("requests":100,"p99_s":0.8,"slowest_s":[0.6,0.7,0.8,0.9])") +
+                                  line(R"("requests":100,"p99_s":0.02,"slowest_s":[0.01,0.02,0.03])")));
+    const auto row_for = [&](int least_reads) {
+        const std::string targets = fmt::format(
+            "version = 1\ncontender = 'rondo'\nleast_reads = {}\n"
+            "target = [{{ disk = 'd', scenario = 's', figure = 'discrete.p99_s', at_most = 1 }}]",
+            least_reads);
+        return judge(contests, scratch.write("targets", targets)).at(0).row;
+    };
+    EXPECT_EQ(row_for(200).at(3), "700 (20 to 800)");
+    EXPECT_EQ(row_for(200).back(), "met");
+    EXPECT_EQ(row_for(201).back(), "TOO FEW READS");
 }
 
 TEST(Score, AScenarioThatDidNotRunIsNoPass) {

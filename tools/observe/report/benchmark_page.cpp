@@ -18,7 +18,11 @@ void check_run(const Object& run) {
     for (const Object& tally : run) {
         if (tally.is_object()) {
             for (const auto& item : tally.items()) {
-                number_at(tally, item.key().c_str());
+                if (item.key() == "slowest_s") {
+                    numbers_in(item.value(), item.value().size(), "slowest_s");
+                } else {
+                    number_at(tally, item.key().c_str());
+                }
                 measured = true;
             }
         }
@@ -78,7 +82,7 @@ void add_contest(Page& page, const score::Contest& contest) {
         header.push_back(figure.label);
         for (std::size_t i = 0; i < rows.size(); ++i) {
             const double value = contest.entrants[i].figure(figure.key);
-            rows[i].emplace_back(figure.text(value), value, true);
+            rows[i].emplace_back(figure.text(contest.entrants[i]), value, true);
         }
     }
     page.table(contest.scenario + " on " + contest.disk, header, rows);

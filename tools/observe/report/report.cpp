@@ -10,7 +10,7 @@ namespace rondo::report {
 
 Report make_report(const std::filesystem::path& file) {
     const std::string wanted =
-        "give what `rondoctl watch --record`, `rondoctl simulate --json` or `make bench` wrote";
+        "give what `rondoctl watch --record`, `simulate --json`, `compare --json` or `make bench` wrote";
     ObjectReader reader(file);
     if (!reader.next()) {
         throw BadInput(printable(file.string()) + " is empty: " + wanted);
@@ -25,6 +25,9 @@ Report make_report(const std::filesystem::path& file) {
         }
         if (first.contains("contender")) {
             return benchmark_report(reader);
+        }
+        if (first.contains("comparison")) {
+            return comparison_report(reader);
         }
         if (first.contains("error")) {
             throw Malformed("the command that wrote this failed with " + in_quotes(text_at(first, "error")));

@@ -31,23 +31,44 @@ void add_run(std::vector<Contest>& contests, const nlohmann::json& run) {
     for (const auto& [kind, tally] : run.items()) {
         if (tally.is_object()) {
             for (const auto& [key, value] : tally.items()) {
-                entrant.runs[fmt::format("{}.{}", kind, key)].push_back(value);
+                // A number is a list of one.
+                auto& values = entrant.runs[fmt::format("{}.{}", kind, key)];
+                values.insert(values.end(), value.begin(), value.end());
             }
         }
     }
 }
 
-double Entrant::figure(const std::string& key) const {
+double Entrant::total(const std::string& key) const {
     const auto found = runs.find(key);
-    if (found == runs.end()) {
-        return 0;
+    return found == runs.end() ? 0 : std::reduce(found->second.begin(), found->second.end());
+}
+
+double Entrant::figure(const std::string& key) const {
+    if (const auto tail = runs.find("discrete.slowest_s");
+        key == "discrete.p99_s" && tail != runs.end() && !tail->second.empty()) {
+        std::vector<double> slowest = tail->second;
+        std::ranges::sort(slowest, std::greater());
+        const auto above = static_cast<std::size_t>(total("discrete.requests") / 100);
+        return slowest[std::min(above, slowest.size() - 1)];
     }
-    return std::reduce(found->second.begin(), found->second.end()) /
-           static_cast<double>(found->second.size());
+    const auto found = runs.find(key);
+    return found == runs.end() || found->second.empty()
+               ? 0
+               : total(key) / static_cast<double>(found->second.size());
 }
 
 std::string Figure::text(double value) const {
     return fmt::format("{:.{}f}", value * factor, decimals);
+}
+
+std::string Figure::text(const Entrant& entrant) const {
+    const auto found = entrant.runs.find(key);
+    if (key != "discrete.p99_s" || found == entrant.runs.end() || found->second.size() < 2) {
+        return text(entrant.figure(key));
+    }
+    const auto [least, most] = std::ranges::minmax(found->second);
+    return fmt::format("{} ({} to {})", text(entrant.figure(key)), text(least), text(most));
 }
 
 const std::vector<Figure>& figures() {
@@ -110,7 +131,7 @@ Table table_of(const Contest& contest) {
     for (const Entrant& entrant : contest.entrants) {
         Table::Row row{entrant.name};
         for (const Figure& figure : shown) {
-            row.push_back(figure.text(entrant.figure(figure.key)));
+            row.push_back(figure.text(entrant));
         }
         table.add(row);
     }

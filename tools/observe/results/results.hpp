@@ -19,8 +19,10 @@ struct Entrant {
     std::string name;
     std::map<std::string, std::vector<double>> runs;  ///< By figure, such as "discrete.p99_s".
 
-    /// The mean over the seeds; 0 if it was not measured.
+    /// The mean over the seeds; 0 if it was not measured. A p99 is that of all their reads together, if
+    /// the runs list their slowest.
     double figure(const std::string& key) const;
+    double total(const std::string& key) const;
     bool is_peer() const { return !name.starts_with("rondo"); }
     bool on_time() const {
         return figure("streams.late_share") <= most_late && figure("segments.late") == 0 &&
@@ -44,6 +46,8 @@ struct Figure {
     std::string shown_if;  ///< The figure that is not zero when this one means something.
 
     std::string text(double value) const;
+    /// A p99 comes with its spread over the seeds.
+    std::string text(const Entrant& entrant) const;
 };
 
 const std::vector<Figure>& figures();

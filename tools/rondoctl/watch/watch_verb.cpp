@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
@@ -16,6 +15,7 @@
 #include "rondoctl/verbs.hpp"
 #include "rondoctl/watch/screen.hpp"
 #include "system/cgroups.hpp"
+#include "system/interruptions.hpp"
 #include "system/module.hpp"
 #include "system/standing_terms.hpp"
 
@@ -42,36 +42,6 @@ struct WatchFlags {
 std::int64_t monotonic_ns() {
     return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
-
-/// While it lives, the signals that would end the process end a sleep instead.
-class Interruptions {
-public:
-    Interruptions() {
-        ::sigemptyset(&signals_);
-        for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-            struct sigaction action {};
-            // Under nohup, a hang-up is not meant for us.
-            if (signal != SIGHUP ||
-                (::sigaction(signal, nullptr, &action) == 0 && action.sa_handler != SIG_IGN)) {
-                ::sigaddset(&signals_, signal);
-            }
-        }
-        ::sigprocmask(SIG_BLOCK, &signals_, &before_);
-    }
-    Interruptions(const Interruptions&) = delete;
-    Interruptions& operator=(const Interruptions&) = delete;
-    ~Interruptions() { ::sigprocmask(SIG_SETMASK, &before_, nullptr); }
-
-    /// False if it was interrupted. At most a second.
-    bool sleep(std::int64_t time_ns) const {
-        const timespec limit{0, std::max<std::int64_t>(time_ns, 0)};
-        return ::sigtimedwait(&signals_, nullptr, &limit) < 0;
-    }
-
-private:
-    sigset_t signals_{};
-    sigset_t before_{};
-};
 
 void check_watch_flags(const WatchFlags& flags) {
     const auto require = [](bool holds, const char* message) {

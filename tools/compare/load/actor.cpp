@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "actor.hpp"
+#include "compare/load/actor.hpp"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -14,7 +14,8 @@ namespace rondo::load {
 
 void require(bool ok, const std::string& what) {
     if (!ok) {
-        std::cerr << "rondo-load: cannot " << what << ": " << std::strerror(errno) << std::endl;
+        std::cerr << program_invocation_short_name << ": cannot " << what << ": " << std::strerror(errno)
+                  << std::endl;
         std::_Exit(1);
     }
 }
@@ -23,15 +24,6 @@ Descriptor open_file(const std::filesystem::path& file, int flags) {
     Descriptor descriptor(::open(file.c_str(), flags | O_CLOEXEC, 0644));
     require(static_cast<bool>(descriptor), "open " + file.string());
     return descriptor;
-}
-
-void create_file(const std::filesystem::path& file, Bytes size) {
-    constexpr ssize_t piece = 1 << 20;
-    static const char* const zeros = io_buffer(piece);
-    const Descriptor out = open_file(file, O_WRONLY | O_CREAT | O_TRUNC | O_DIRECT);
-    for (std::uint64_t done = 0; done < size.whole_bytes(); done += piece) {
-        require(write(out.get(), zeros, piece) == piece, "write " + file.string());
-    }
 }
 
 char* io_buffer(std::size_t size) {
@@ -80,10 +72,26 @@ nlohmann::ordered_json Tally::summary(Duration duration) {
                    ? 0
                    : entries_[static_cast<std::size_t>(std::ceil(share * count)) - 1].latency.seconds();
     };
-    return {
-        {"requests", entries_.size()}, {"late", late},         {"late_share", late / std::max(count, 1.0)},
-        {"costly_late", costly_late},  {"cost", cost},         {"mean_s", total / std::max(count, 1.0)},
-        {"p99_s", quantile(0.99)},     {"max_s", quantile(1)}, {"bytes_per_s", moved / duration.seconds()}};
+    return {{"requests", entries_.size()},
+            {"late", late},
+            {"late_share", late / std::max(count, 1.0)},
+            {"costly_late", costly_late},
+            {"cost", cost},
+            {"mean_s", total / std::max(count, 1.0)},
+            {"p95_s", quantile(0.95)},
+            {"p99_s", quantile(0.99)},
+            {"max_s", quantile(1)},
+            {"bytes_per_s", moved / duration.seconds()}};
+}
+
+nlohmann::ordered_json Tally::summary_with_tail(Duration duration) {
+    nlohmann::ordered_json all = summary(duration);
+    auto& slowest = all["slowest_s"] = nlohmann::ordered_json::array();
+    const std::lock_guard guard(mutex_);
+    for (std::size_t i = entries_.size() * 19 / 20; i < entries_.size(); ++i) {
+        slowest.push_back(std::round(entries_[i].latency / microseconds(1)) / 1e6);
+    }
+    return all;
 }
 
 }  // namespace rondo::load

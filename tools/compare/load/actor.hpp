@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// What every simulated user of the disk needs: a clock, a thread, a priority and a tally.
+// What every imitated user of the disk needs: a clock, a thread, a priority and a tally.
 #pragma once
 
 #include <chrono>
@@ -32,8 +32,9 @@ void require(bool ok, const std::string& what);
 
 Descriptor open_file(const std::filesystem::path& file, int flags);
 
-/// Writes zeros, past the page cache, up to the next whole MiB.
-void create_file(const std::filesystem::path& file, Bytes size);
+inline off_t length_of(Bytes size) {
+    return static_cast<off_t>(size.whole_bytes());
+}
 
 /// Zeroed, resident and aligned for direct I/O. It lasts as long as the program.
 char* io_buffer(std::size_t size);
@@ -52,6 +53,8 @@ public:
 
     void add(const Entry& entry);
     nlohmann::ordered_json summary(Duration duration);
+    /// The same with the slowest twentieth, from which the p99 of several runs together follows.
+    nlohmann::ordered_json summary_with_tail(Duration duration);
 
 private:
     std::mutex mutex_;
