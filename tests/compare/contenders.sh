@@ -62,6 +62,16 @@ select_contender() {
 	fi
 }
 
+# usage: start_afresh CONTENDER READ-AHEAD-KIB   With an empty cache, and from the kernel's defaults.
+start_afresh() {
+	sync
+	echo 3 >/proc/sys/vm/drop_caches
+	rondoctl disable /dev/$disk >/dev/null 2>&1 || true
+	echo none >$queue/scheduler
+	echo "$2" >$queue/read_ahead_kb
+	select_contender "$1" 1000000
+}
+
 # Each kind of load runs in a cgroup of its own. The kernel picks its model of a hard disk.
 run_under_iocost() {
 	local number group kind parts
