@@ -70,6 +70,8 @@ switch_to() {
 # Selects Rondo with $policy. Short rounds let a short test see many of them end.
 select_rondo() {
 	switch_to rondo "$disk"
+	# With fewer no policy is in force, which change_nr_requests tries.
+	[ "$(<"$queue/nr_requests")" -ge 8 ] || put 8 "$queue/nr_requests"
 	put 100000 "$iosched/round_us"
 	put "$policy" "$iosched/policy"
 }
