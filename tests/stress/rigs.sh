@@ -23,7 +23,8 @@ attach_sata() {
 }
 
 attach_fua() {
-	attach_emulated fua=1 hw_queues=2
+	# The first actuator ends within the file system.
+	attach_emulated fua=1 hw_queues=2 arms=2 sectors=$((3 << 18))
 	hazards+=(hopeless_reads)
 	! modprobe -qn xfs || fs=xfs
 }
