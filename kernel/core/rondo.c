@@ -4,6 +4,8 @@
 
 /* A merged request cannot be interrupted, and a small read may have to wait for two. */
 #define MERGE_MAX_SECTORS	RONDO_MIB
+/* With too few tags, each merge spares a wait for one. */
+#define SCARCE_MERGE_MAX_SECTORS (32 * RONDO_MIB)
 
 /* Without a plan, streams may have this much of the disk as the yardstick knows it. */
 #define DEFAULT_BUDGET_PCT	80
@@ -212,22 +214,22 @@ bool rondo_complete(struct rondo_sched *rondo, struct rondo_request *rq, s64 now
 	return late;
 }
 
-static bool may_merge(const struct rondo_request *rq, const struct rondo_request *part)
+static bool may_merge(const struct rondo_request *rq, const struct rondo_request *part, u32 most)
 {
 	return !((rq->flags ^ part->flags) & ~RONDO_AHEAD) && rq->level == part->level &&
 	       rq->reservation == part->reservation &&
-	       (u64)rq->sectors + part->sectors <= MERGE_MAX_SECTORS;
+	       (u64)rq->sectors + part->sectors <= most;
 }
 
 static struct rondo_request *neighbour(const struct rondo_queue *queue,
-				       const struct rondo_request *part)
+				       const struct rondo_request *part, u32 most)
 {
 	struct rondo_request *rq = rondo_queue_find(queue, part->sector, true);
 
-	if (rq && rondo_end(rq) == part->sector && may_merge(rq, part))
+	if (rq && rondo_end(rq) == part->sector && may_merge(rq, part, most))
 		return rq;
 	rq = rondo_queue_find(queue, rondo_end(part), false);
-	return rq && rq->sector == rondo_end(part) && may_merge(rq, part) ? rq : NULL;
+	return rq && rq->sector == rondo_end(part) && may_merge(rq, part, most) ? rq : NULL;
 }
 
 struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
@@ -235,18 +237,20 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 {
 	enum rondo_claimant claimant = rondo_claimant_of(&rondo->claims, part);
 	const struct rondo_queue *queue = rondo->order.queue;
+	bool scarce = rondo->order.tags < RONDO_TAGS_MIN;
+	u32 most = scarce ? SCARCE_MERGE_MAX_SECTORS : MERGE_MAX_SECTORS;
 	struct rondo_request *rq = NULL;
 	unsigned int id;
 
-	if (part->sectors >= MERGE_MAX_SECTORS)
+	if (part->sectors >= most)
 		return NULL;
-	if (claimant > RONDO_TAG_RECORDER) {
-		for (id = RONDO_Q_RECOGNISED; !rq && id < RONDO_LINES; id++)
-			rq = queue[id].count ? neighbour(&queue[id], part) : NULL;
+	if (claimant > RONDO_TAG_RECORDER || scarce) {
+		for (id = scarce ? 0 : RONDO_Q_RECOGNISED; !rq && id < RONDO_LINES; id++)
+			rq = queue[id].count ? neighbour(&queue[id], part, most) : NULL;
 		return rq;
 	}
 	/* A stream's later ask has a deadline of its own, and tells us its pace. */
-	rq = neighbour(&queue[RONDO_Q_STREAMS], part);
+	rq = neighbour(&queue[RONDO_Q_STREAMS], part, most);
 	if (rq && part->asked_ns - rq->asked_ns > RONDO_ASK_NS && !rondo->claims.swamped)
 		return NULL;
 	return rq;
