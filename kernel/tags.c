@@ -14,7 +14,7 @@
 #define STREAMS_LINGER	(15 * HZ)
 
 /* A hint is a thread's id above a claimant. */
-#define CLAIMANT_BITS	3
+#define CLAIMANT_BITS	4
 
 static bool shallow_depth_is_per_word __ro_after_init;
 

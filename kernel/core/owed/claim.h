@@ -16,6 +16,7 @@ enum rondo_claimant {
 	RONDO_TAG_SYNC,
 	RONDO_TAG_LARGE,	/* perhaps a stream without a promise */
 	RONDO_TAG_LARGE_WRITE,
+	RONDO_TAG_BEHIND,	/* a cheap stream that has lost more than its last ask */
 	RONDO_TAG_BACKGROUND,
 	RONDO_TAG_FLOOD,	/* the same, in requests of megabytes */
 	RONDO_CLAIMANTS

@@ -150,7 +150,7 @@ enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 	/* A backlog must not keep the tags from the streams that can still be on time. */
 	if (flow && !reserved && rondo_level_cost(rq->level) == 1 &&
 	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
-		return RONDO_TAG_LARGE;
+		return RONDO_TAG_BEHIND;
 	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
 		return RONDO_TAG_RECORDER;
 	if (reserved || is_realtime(rq))
@@ -179,6 +179,7 @@ u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present
 		[RONDO_TAG_SYNC] = { 12, 10 },
 		[RONDO_TAG_LARGE] = { 11, 7 },
 		[RONDO_TAG_LARGE_WRITE] = { 6, 4 },
+		[RONDO_TAG_BEHIND] = { 6, 5 },
 		[RONDO_TAG_BACKGROUND] = { 3, 2 },
 		[RONDO_TAG_FLOOD] = { 3, 2 },
 	};

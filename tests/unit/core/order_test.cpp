@@ -84,7 +84,7 @@ TEST(AdaptiveOrder, ACheapStreamThatIsFarBehindLeavesTheTimeAndTheTagsToTheOther
     rig.stream('a', 50, 15 * ms);
     EXPECT_EQ(rig.serve(1), "a");
     Rig::Request& next = piece(3, 1000 * ms);
-    EXPECT_EQ(rondo_claimant_of(&rig.core->claims, &next), RONDO_TAG_LARGE);
+    EXPECT_EQ(rondo_claimant_of(&rig.core->claims, &next), RONDO_TAG_BEHIND);
     EXPECT_EQ(rig.insert(next).queue, &rig.core->order.queue[RONDO_Q_LATE]);
     EXPECT_EQ(rig.serve(), "bbbb");
     EXPECT_EQ(rig.insert(piece(4, 1000 * ms)).queue, &rig.core->order.queue[RONDO_Q_STREAMS])
