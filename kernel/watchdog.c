@@ -69,7 +69,7 @@ static void look(struct work_struct *work)
 		rondo_mark_ready(disk);
 	}
 	/* By now `rondoctl enable` would have raised them. */
-	advise = !disk->advised && READ_ONCE(disk->q->nr_requests) < RONDO_TAGS_MIN;
+	advise = !disk->advised && rondo_too_few_tags(READ_ONCE(disk->q->nr_requests));
 	disk->advised |= advise;
 	ready = disk->ready;
 	disk->watching = rondo_arms_queued(&disk->arms);

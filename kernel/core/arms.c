@@ -15,6 +15,8 @@ void rondo_arms_init(struct rondo_arms *arms, const u64 *first, s64 now_ns)
 
 void rondo_arms_set_device(struct rondo_arms *arms, u64 capacity, u32 depth, u32 tags)
 {
+	/* An arm may use the others' tags, so it is short of them only if the whole drive is. */
+	u32 each = rondo_max(tags / arms->count, rondo_min(tags, RONDO_TAGS_MIN));
 	u32 i = arms->count;
 
 	arms->depth = depth;
@@ -22,7 +24,7 @@ void rondo_arms_set_device(struct rondo_arms *arms, u64 capacity, u32 depth, u32
 		u64 first = rondo_min(arms->arm[i].drive.predictor.first, capacity);
 
 		rondo_set_device(&arms->arm[i], capacity - first, rondo_max(depth / arms->count, 1),
-				 rondo_max(tags / arms->count, 1));
+				 each);
 		capacity = first;
 	}
 }

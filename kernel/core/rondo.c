@@ -237,7 +237,7 @@ struct rondo_request *rondo_merge_candidate(const struct rondo_sched *rondo,
 {
 	enum rondo_claimant claimant = rondo_claimant_of(&rondo->claims, part);
 	const struct rondo_queue *queue = rondo->order.queue;
-	bool scarce = rondo->order.tags < RONDO_TAGS_MIN;
+	bool scarce = rondo_too_few_tags(rondo->order.tags);
 	u32 most = scarce ? SCARCE_MERGE_MAX_SECTORS : MERGE_MAX_SECTORS;
 	struct rondo_request *rq = NULL;
 	unsigned int id;

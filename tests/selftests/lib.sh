@@ -41,7 +41,7 @@ clean_up() {
 	for command in "${cleanups[@]}"; do
 		eval "$command" 2>/dev/null
 	done
-	modprobe -qr emua emub
+	detach_disks emua emub
 	rmdir "$mnt" && rm -rf "$scratch"
 }
 trap clean_up EXIT

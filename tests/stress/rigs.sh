@@ -35,9 +35,9 @@ attach_one_tag() {
 	hazards+=(io_errors)
 }
 
-detach_sata() { modprobe -r emua; }
-detach_fua() { modprobe -r emua; }
-detach_one_tag() { modprobe -r emua; }
+detach_sata() { detach_disks emua; }
+detach_fua() { detach_disks emua; }
+detach_one_tag() { detach_disks emua; }
 
 scsi=/sys/bus/pseudo/drivers/scsi_debug
 

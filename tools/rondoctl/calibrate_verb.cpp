@@ -11,6 +11,7 @@
 #include "common/error.hpp"
 #include "common/output_file.hpp"
 #include "common/table.hpp"
+#include "rondoctl/progress.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/disk_id.hpp"
 #include "system/find_disk.hpp"
@@ -79,15 +80,9 @@ void run_calibrate(const CalibrateFlags& flags, const Context& context) {
         std::filesystem::create_directories(file.parent_path(), ignored);
         require_place_for("--output", file);
     }
-    int shown = -1;
-    const auto progress = [&](std::string_view what, double done) {
-        if (const int tenth = static_cast<int>(done * 10); tenth != std::exchange(shown, tenth)) {
-            context.err << fmt::format("{}: {:2}% {}", disk.name(), tenth * 10, what) << std::endl;
-        }
-    };
     Profile profile;
     try {
-        profile = calibrate(*probe, flags.seed, progress);
+        profile = calibrate(*probe, flags.seed, progress_printer(context.err, disk.name(), 10));
     } catch (const Failure& failure) {
         throw Failure(
             fmt::format("{}: {}{}", disk.name(), failure.what(),

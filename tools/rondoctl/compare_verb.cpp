@@ -11,6 +11,7 @@
 #include "common/text_file.hpp"
 #include "compare/trial/trial.hpp"
 #include "observe/report/report.hpp"
+#include "rondoctl/progress.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/find_disk.hpp"
 
@@ -43,15 +44,14 @@ void run_compare(const CompareFlags& flags, const Context& context) {
     check_flags(flags);
     System system(context.root);
     const Disk disk = find_only_disk(system, flags.disk);
-    int shown = -1;
+    const auto print = progress_printer(context.err, disk.name(), 20);
+    bool begun = false;
     const auto progress = [&](double done, const std::string& what) {
-        if (shown < 0) {
+        if (!std::exchange(begun, true)) {
             context.err << fmt::format("{} is only read, but it is slow for others for the next {}.\n",
                                        disk.name(), to_text(flags.trial.duration));
         }
-        if (const int step = static_cast<int>(done * 20); step != std::exchange(shown, step)) {
-            context.err << fmt::format("{}: {:2}% {}", disk.name(), step * 5, what) << std::endl;
-        }
+        print(what, done);
     };
     const auto warn = [&](const std::string& text) { context.err << "rondoctl: " << text << std::endl; };
     const Comparison comparison = run_trial(disk, flags.trial, {progress, warn});

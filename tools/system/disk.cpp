@@ -42,11 +42,15 @@ Bytes Disk::capacity() const {
     return bytes(512 * static_cast<double>(parse_count(system_->read(directory() / "size").value_or("0"))));
 }
 
-Duration Disk::busy_time() const {
-    constexpr std::size_t io_ticks = 9;
+Disk::Activity Disk::activity() const {
+    enum : std::size_t { reads = 0, writes = 4, io_ticks = 9, discards = 11 };
     const std::string text = system_->read(directory() / "stat").value_or("");
     const auto fields = split_words(text);
-    return milliseconds(fields.size() > io_ticks ? static_cast<double>(parse_count(fields[io_ticks])) : 0);
+    const auto field = [&](std::size_t index) {
+        return index < fields.size() ? parse_count(fields[index]) : 0;
+    };
+    return {.requests = field(reads) + field(writes) + field(discards),
+            .busy = milliseconds(static_cast<double>(field(io_ticks)))};
 }
 
 std::string Disk::scheduler() const {

@@ -30,8 +30,13 @@ public:
     bool rotates() const;
     bool is_zoned() const;
     Bytes capacity() const;
-    /// For how long it has had requests under way, since it appeared.
-    Duration busy_time() const;
+
+    /// Since it appeared.
+    struct Activity {
+        std::uint64_t requests = 0;  ///< That it has completed.
+        Duration busy;               ///< With requests under way.
+    };
+    Activity activity() const;
 
     std::string scheduler() const;
     bool runs_rondo() const { return scheduler() == scheduler_name; }

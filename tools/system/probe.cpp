@@ -52,7 +52,8 @@ public:
         const std::size_t ranges =
             disk_.system().list(disk_.directory() / "queue/independent_access_ranges").size();
         return {.name = model_of(disk_),
-                .capacity = number("queue/independent_access_ranges/0/nr_sectors", number("size", 0)) * 512,
+                .capacity = ranges != 0 ? number("queue/independent_access_ranges/0/nr_sectors", 0) * 512
+                                        : disk_.capacity().whole_bytes(),
                 .actuators = static_cast<unsigned>(std::max<std::size_t>(ranges, 1)),
                 .depth = static_cast<unsigned>(std::clamp<std::uint64_t>(depth, 1, 1024)),
                 .largest_request = largest,
@@ -99,13 +100,7 @@ public:
     }
 
     std::int64_t foreign_requests() const override {
-        const std::string text = disk_.system().read(disk_.directory() / "stat").value_or("");
-        const auto fields = split_words(text);
-        std::int64_t served = 0;
-        for (const std::size_t field : {0, 4, 11}) {  // Reads, writes and discards.
-            served += field < fields.size() ? static_cast<std::int64_t>(parse_count(fields[field])) : 0;
-        }
-        return served - own_;
+        return static_cast<std::int64_t>(disk_.activity().requests) - own_;
     }
 
 private:

@@ -57,10 +57,13 @@ std::uint64_t read_ahead_for(const Disk& disk, std::uint64_t now_kb, std::uint64
     return std::max(now_kb, least_kb);
 }
 
-void set_read_ahead(const Disk& disk, std::uint64_t least_kb) {
-    const std::uint64_t now_kb = disk.number("read_ahead_kb");
-    if (const std::uint64_t wanted_kb = read_ahead_for(disk, now_kb, least_kb); wanted_kb != now_kb) {
-        set_or_fail(disk, "read_ahead_kb", std::to_string(wanted_kb));
+std::uint64_t read_ahead_for(const Disk& disk, std::uint64_t least_kb) {
+    return read_ahead_for(disk, disk.number("read_ahead_kb"), least_kb);
+}
+
+void set_read_ahead(const Disk& disk, std::uint64_t kb) {
+    if (disk.number("read_ahead_kb") != kb) {
+        set_or_fail(disk, "read_ahead_kb", std::to_string(kb));
     }
 }
 
@@ -84,7 +87,7 @@ std::uint64_t tags_for_viewers(const Disk& disk, std::uint64_t ahead_kb) {
 }
 
 void switch_to_rondo(const Disk& disk, const SettingList& settings, const QueueNeeds& needs) {
-    const std::uint64_t ahead_kb = read_ahead_for(disk, disk.number("read_ahead_kb"), needs.read_ahead_kb);
+    const std::uint64_t ahead_kb = read_ahead_for(disk, needs.read_ahead_kb);
     const std::uint64_t requests =
         std::clamp(std::max(disk.number("nr_requests"), tags_for_viewers(disk, ahead_kb)), needs.requests,
                    most_requests);
@@ -92,7 +95,7 @@ void switch_to_rondo(const Disk& disk, const SettingList& settings, const QueueN
         set_or_fail(disk, "scheduler", scheduler_name);
     }
     raise_to(disk, "nr_requests", requests);
-    set_read_ahead(disk, needs.read_ahead_kb);
+    set_read_ahead(disk, ahead_kb);
     for (const auto& [name, value] : settings) {
         apply_setting(disk, name, value);
     }
@@ -180,7 +183,7 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
 void renew_read_ahead(const Disk& disk) {
     const Descriptor lock = lock_states(disk.system());
     if (disk.runs_rondo() && saved_state(disk)) {
-        set_read_ahead(disk, least_read_ahead_kb);
+        set_read_ahead(disk, read_ahead_for(disk, least_read_ahead_kb));
         raise_read_ahead_above(disk, least_read_ahead_kb);
     }
 }

@@ -67,6 +67,11 @@ enum rondo_reason {
 /* With fewer tags the choice is made among those who wait for one, where no scheduler sees it. */
 #define RONDO_TAGS_MIN		8
 
+static inline bool rondo_too_few_tags(u32 tags)
+{
+	return tags < RONDO_TAGS_MIN;
+}
+
 /* Added to a reserved request's cost, so that it outranks all unreserved ones. */
 #define RONDO_RANK_RESERVED	(1U << 20)
 

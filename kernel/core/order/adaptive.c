@@ -26,6 +26,8 @@
 
 /* Above this load the slack will not do for every small read to go first. */
 #define SCARCE_LOAD	(RONDO_ONE * 7 / 10)
+/* Above this one, bulk work gains more from a deeper sweep than small reads lose by it. */
+#define SHORT_SWEEP_PCT	45
 
 static bool is_quiet(const struct rondo_order *order, s64 now_ns)
 {
@@ -143,7 +145,7 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 	return rondo_because(rq, rq == stream ? RONDO_WHY_SWEEP : RONDO_WHY_ON_THE_WAY);
 }
 
-static u32 sweep_depth(const struct rondo_order *order, s64 now_ns)
+static u32 planned_depth(const struct rondo_order *order, s64 now_ns)
 {
 	/* What the drive holds cannot be taken back for a reserved stream that asks next. */
 	bool loaded = now_ns - order->state.adaptive.reserved_ns < 2 * order->round_ns &&
@@ -157,6 +159,15 @@ static u32 sweep_depth(const struct rondo_order *order, s64 now_ns)
 	if (order->held[RONDO_Q_STREAMS] <= order->drive->count_of[RONDO_Q_STREAMS])
 		return order->drive->depth;
 	return rondo_tier_depth[backlog ? RONDO_TIERS - 1 : RONDO_SWEEP_TIER];
+}
+
+/* Short reads are mostly rotation. If others get little, the sweep to @rq saves some of it. */
+static u32 sweep_depth(const struct rondo_order *order, const struct rondo_request *rq)
+{
+	bool saves = rq && rq->transfer_ns * 4 < rondo_visit_ns(order->drive) &&
+		     rondo_others_wait(order) && rondo_is_loaded(order, SHORT_SWEEP_PCT);
+
+	return rondo_max(order->depth, rondo_tier_depth[saves]);
 }
 
 /* A deep queue saves rotation between scattered requests. It does nothing for a run. */
@@ -312,7 +323,7 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 		if (!rq || rq->flags & RONDO_WRITE || !only_commits_wait(order, now_ns))
 			small = small_read_first(order, now_ns);
 	}
-	order->depth = sweep_depth(order, now_ns);
+	order->depth = planned_depth(order, now_ns);
 	if (small)
 		return small;
 	if (!rq) {
@@ -322,10 +333,7 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 		    rondo_drive_free_ns(drive, now_ns) < order->plan.latest_ns)
 			return NULL;
 		rq = sweep(order, now_ns);
-		/* Short reads are mostly rotation. If others get little, save some of it. */
-		if (rq && rq->transfer_ns * 4 < rondo_visit_ns(drive) && rondo_others_wait(order) &&
-		    rondo_is_loaded(order, 45))
-			order->depth = rondo_max(order->depth, rondo_tier_depth[1]);
+		order->depth = sweep_depth(order, rq);
 	}
 	if (!rq || !rondo_drive_has_room(drive, rq, order->depth) || is_early(order, rq, now_ns))
 		return NULL;

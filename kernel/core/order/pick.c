@@ -112,7 +112,7 @@ struct rondo_request *rondo_pick(struct rondo_order *order, s64 now_ns)
 	s64 due_ns;
 
 	order->turn.offer = (struct rondo_offer) { };
-	if (rq || order->plain || (order->tags < RONDO_TAGS_MIN && drive->count < drive->depth))
+	if (rq || order->plain || (rondo_too_few_tags(order->tags) && drive->count < drive->depth))
 		return rq ?: rondo_because(rondo_oldest(order), RONDO_WHY_FALLBACK);
 	if (drive->count >= drive->depth || rondo_drive_must_drain(drive, now_ns))
 		return NULL;

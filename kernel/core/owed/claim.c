@@ -127,7 +127,7 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 	struct rondo_flow *expecting = rondo_flow_expecting(&claims->flows, rq);
 	bool greedy = false, tagged;
 
-	rq->claimant = rondo_claimant_of(claims, rq);
+	rq->claimant = rondo_claimant_in(claims, rq, expecting);
 	rq->urgency = RONDO_NOT_URGENT;
 	rq->deadline_ns = RONDO_NEVER;
 	rq->account = &claims->rest;

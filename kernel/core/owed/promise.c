@@ -29,6 +29,11 @@ static bool is_realtime(const struct rondo_request *rq)
 	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
 }
 
+static bool is_tagged(const struct rondo_request *rq)
+{
+	return rq->reservation || is_realtime(rq);
+}
+
 /* A service reads its catalogue and its posters too. Those are better off without a deadline. */
 static bool is_reserved_stream(const struct rondo_request *rq, const struct rondo_flow *flow)
 {
@@ -140,15 +145,13 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq)
 	return true;
 }
 
-enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
-				      const struct rondo_request *rq)
+enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
+				      const struct rondo_request *rq, const struct rondo_flow *flow)
 {
-	bool tagged = claims && (rq->reservation || is_realtime(rq));
-	const struct rondo_flow *flow = tagged ? rondo_flow_expecting(&claims->flows, rq) : NULL;
-	bool reserved = tagged && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
+	bool reserved = claims && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
 
 	/* A backlog must not keep the tags from the streams that can still be on time. */
-	if (flow && !reserved && rondo_level_cost(rq->level) == 1 &&
+	if (flow && !reserved && is_tagged(rq) && rondo_level_cost(rq->level) == 1 &&
 	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
 		return RONDO_TAG_BEHIND;
 	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
@@ -164,6 +167,13 @@ enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 	if (rq->sectors < (rq->flags & RONDO_AHEAD ? LARGE_SECTORS / 3 : LARGE_SECTORS))
 		return RONDO_TAG_SYNC;
 	return rq->flags & RONDO_WRITE ? RONDO_TAG_LARGE_WRITE : RONDO_TAG_LARGE;
+}
+
+enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
+				      const struct rondo_request *rq)
+{
+	return rondo_claimant_in(claims, rq, claims && is_tagged(rq) ?
+				 rondo_flow_expecting(&claims->flows, rq) : NULL);
 }
 
 u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present)
@@ -189,7 +199,7 @@ u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present
 		limit = rondo_min(limit, claimant == RONDO_TAG_FLOOD ? FLOOD_TAGS :
 								       BACKGROUND_TAGS);
 	/* Of a handful of tags, none can be spared. */
-	if (tags < RONDO_TAGS_MIN ||
+	if (rondo_too_few_tags(tags) ||
 	    (tags < 16 &&
 	     (claimant == RONDO_TAG_STREAM || (claimant == RONDO_TAG_SYNC && !streams_present))))
 		return tags;

@@ -48,6 +48,13 @@ TEST_F(TwoArms, ABusyOneLeavesAPlaceInTheQueueForTheOther) {
     EXPECT_EQ(rondo_arms_queued(&arms), 69U);
 }
 
+TEST_F(TwoArms, AreShortOfTagsOnlyIfTheDriveIs) {
+    for (u32 tags = 1; tags < 32; ++tags) {
+        rondo_arms_set_device(&arms, 2 * half, 32, tags);
+        EXPECT_EQ(rondo_too_few_tags(cores[1].order.tags), rondo_too_few_tags(tags)) << tags;
+    }
+}
+
 TEST_F(TwoArms, EachHasAStrokeOfItsOwn) {
     EXPECT_EQ(rondo_place(&cores[1].drive.predictor, half), 0);
     EXPECT_NEAR(rondo_place(&cores[1].drive.predictor, half + half / 2), RONDO_ONE / 2.0, 2);

@@ -44,7 +44,7 @@ private:
 
     void look_for_others() {
         const load::Time start = load::Clock::now();
-        const Duration before = disk_.busy_time();
+        const Duration before = disk_.activity().busy;
         while (load::since(start) < look) {
             if (!tick_on()) {
                 throw Failure("the comparison was interrupted");
@@ -52,7 +52,7 @@ private:
         }
         const bool warned = !comparison_.warning().empty();
         comparison_.busy =
-            std::clamp((disk_.busy_time() - before) / load::since(start), comparison_.busy, 1.0);
+            std::clamp((disk_.activity().busy - before) / load::since(start), comparison_.busy, 1.0);
         if (!warned && !comparison_.warning().empty()) {
             listener_.warning(comparison_.warning());
         }
