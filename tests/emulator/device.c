@@ -26,7 +26,7 @@ MODULE_PARM_DESC(store, "Keep and return data. Benchmarks of the raw device need
 
 static unsigned int store_max_kib = UINT_MAX;
 module_param(store_max_kib, uint, 0644);
-MODULE_PARM_DESC(store_max_kib, "Pass over the data of larger requests, which saves emulated CPU.");
+MODULE_PARM_DESC(store_max_kib, "Pass over larger requests' data, but for metadata, to save CPU.");
 
 static bool fua;
 module_param(fua, bool, 0444);
@@ -84,7 +84,8 @@ static blk_status_t emu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq
 	    blk_rq_pos(rq) >= fail_from)
 		command->status = BLK_STS_IOERR;
 	if (store && !command->status &&
-	    (req_op(rq) == REQ_OP_DISCARD || blk_rq_bytes(rq) / 1024 <= store_max_kib)) {
+	    (req_op(rq) == REQ_OP_DISCARD || rq->cmd_flags & REQ_META ||
+	     blk_rq_bytes(rq) / 1024 <= store_max_kib)) {
 		if (req_op(rq) == REQ_OP_WRITE && !every(READ_ONCE(forget_every), count) &&
 		    emu_store_write(rq))
 			return BLK_STS_RESOURCE;

@@ -119,8 +119,8 @@ open_nfs() {
 	touch /var/lib/nfs/etab
 	exportfs -i -o ro,fsid=0,no_root_squash,no_subtree_check 127.0.0.1:$media
 	serve rpc.mountd --foreground -N 2 -N 3
-	rpc.nfsd -N 3 -H 127.0.0.1 8
-	put Y /proc/fs/nfsd/v4_end_grace
+	rpc.nfsd -N 3 -G 10 -L 10 -H 127.0.0.1 8
+	eventually "the grace period is over" grep -qx Y /proc/fs/nfsd/v4_end_grace
 	mount -t nfs4 127.0.0.1:/ $share
 }
 

@@ -103,6 +103,10 @@ std::uint64_t process_of_thread(const System& system, std::uint64_t thread) {
     return number_in(system, process_directory(thread) / "status", "Tgid:").value_or(thread);
 }
 
+std::uint64_t parent_of(const System& system, std::uint64_t process) {
+    return number_in(system, process_directory(process) / "status", "PPid:").value_or(0);
+}
+
 std::optional<std::uint64_t> bytes_moved_by(const System& system, std::uint64_t process, bool write) {
     return number_in(system, process_directory(process) / "io", write ? "write_bytes:" : "read_bytes:");
 }

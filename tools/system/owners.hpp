@@ -37,6 +37,8 @@ std::uint64_t user_of(const System& system, std::uint64_t process);
 
 /// Takes the id of any thread, as top and htop show them.
 std::uint64_t process_of_thread(const System& system, std::uint64_t thread);
+/// Zero if it has none, or has gone.
+std::uint64_t parent_of(const System& system, std::uint64_t process);
 
 /// What a process has had read from or written to any disk. Only root and its own user may know.
 std::optional<std::uint64_t> bytes_moved_by(const System& system, std::uint64_t process, bool write);

@@ -144,6 +144,19 @@ static inline u64 rondo_end(const struct rondo_request *rq)
 	return rq->sector + rq->sectors;
 }
 
+/*
+ * A file server hands a client's reads to a pool of threads, so their read-ahead comes
+ * out of order. Whether @rq may be such a part of a run that has got to @sector.
+ */
+#define RONDO_SHUFFLE_SHIFT	15	/* 16 MiB */
+
+static inline bool rondo_is_shuffled(const struct rondo_request *rq, u64 sector)
+{
+	return rq->flags & RONDO_AHEAD &&
+	       (sector > rq->sector ? sector - rq->sector : rq->sector - sector) <
+	       1 << RONDO_SHUFFLE_SHIFT;
+}
+
 static inline struct rondo_request *rondo_because(struct rondo_request *rq,
 						  enum rondo_reason reason)
 {

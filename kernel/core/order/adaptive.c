@@ -187,6 +187,10 @@ static u32 turn_depth(const struct rondo_order *order, const struct rondo_reques
 	}
 	if (rq->in_run && (rq->line != RONDO_Q_WRITEBACK || rq->sector == drive->head))
 		return 1;
+	/* What the drive is reading may yet be continued, and these would draw the head away. */
+	if ((rq->line == RONDO_Q_SCATTERED || rq->line == RONDO_Q_WRITEBACK) &&
+	    (drive->count_of[RONDO_Q_RECOGNISED] || drive->count_of[RONDO_Q_RUNS]))
+		return 1;
 	if (!is_quiet(order, now_ns))
 		most_ns = rondo_max(DRAIN_NS, (rq->line == RONDO_Q_SCATTERED ? SCAN_VISITS : 2) *
 					      rondo_visit_ns(drive));

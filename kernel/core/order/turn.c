@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "turn.h"
+#include "../who/flow.h"
 
 /* No turn is cut shorter than this, so that it repays its seek. */
 #define SHORTEST_NS	(32 * RONDO_MS)
@@ -54,6 +55,13 @@ struct rondo_request *rondo_turn_scattered(const struct rondo_turn *turn, u64 se
 	return NULL;
 }
 
+/* Going back for a part that is about to be asked for would cost two turns of the platter. */
+static bool skips_a_part(const struct rondo_turn *turn, const struct rondo_request *rq)
+{
+	return rq->flow && rq->flow->shuffled && rq->sector > turn->drive->head &&
+	       rondo_is_shuffled(rq, turn->drive->head);
+}
+
 /* Offers the next request of @account's turn. Returns false if it has none and expects none. */
 static bool offer_next(struct rondo_turn *turn, const struct rondo_account *account, s64 now_ns)
 {
@@ -69,6 +77,9 @@ static bool offer_next(struct rondo_turn *turn, const struct rondo_account *acco
 		if (next->account == account &&
 		    (!next->in_run || next->queued_ns - rq->queued_ns < HORIZON_NS))
 			rq = next;
+	} else if (rq && skips_a_part(turn, rq) && rondo_turn_expects(turn, account, now_ns)) {
+		rq = NULL;
+		expected = true;
 	}
 	turn->offer.rq = rq;
 	turn->offer.hold = expected;

@@ -7,10 +7,29 @@
 /* No share is further from the level than this, however early or late it has been served. */
 #define GAP_MAX_NS	RONDO_SECOND
 
+/* Bounds the search under the lock. */
+#define SHUFFLED_MAX	32
+
 static s64 least_ns(const struct rondo_accounts *accounts)
 {
 	return rondo_min(rondo_least_share_ns(accounts, false),
 			 rondo_least_share_ns(accounts, true));
+}
+
+/* Requests wait in order of age, but a run's parts in the order in which they are read. */
+static struct rondo_link *place_for(struct rondo_account *account, const struct rondo_request *rq)
+{
+	struct rondo_link *place = &account->waiting;
+	const struct rondo_request *last;
+	unsigned int i;
+
+	for (i = 0; i < SHUFFLED_MAX && rq->in_run && place->prev != &account->waiting; i++) {
+		last = rondo_entry(place->prev, struct rondo_request, in_account);
+		if (last->sector < rq->sector || !rondo_is_shuffled(rq, last->sector))
+			break;
+		place = place->prev;
+	}
+	return place;
 }
 
 void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq)
@@ -18,7 +37,7 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 	struct rondo_account *account = rq->account;
 	s64 saved_ns;
 
-	rondo_list_add(&account->waiting, &rq->in_account);
+	rondo_list_add(place_for(account, rq), &rq->in_account);
 	if (rq->urgency != RONDO_NOT_URGENT)
 		rondo_tree_add(&accounts->needs[rq->urgency], &rq->by_need, rq->by_need.key);
 	if (rq->kind != RONDO_BULK || account->sharing++)

@@ -15,7 +15,7 @@
 
 struct rondo_account {
 	struct rondo_node share;	/* the key is its disk time, by weight */
-	struct rondo_link waiting;	/* its requests, by age */
+	struct rondo_link waiting;	/* its requests, in the order of their need */
 	s64 need_ns;		/* when what it has asked for so far is used up */
 	s64 booked_ns;		/* the same, at what its reservation allows one stream */
 	s64 promised_ns;	/* when it last had a promise */

@@ -38,18 +38,42 @@ static void expect(struct rondo_flows *flows, struct rondo_flow *flow, u64 secto
 	rondo_list_move(&flows->bucket[rondo_hash(sector, RONDO_FLOW_BITS)], &flow->by_sector);
 }
 
+static bool is_same_ask(const struct rondo_flow *flow, s64 asked_ns)
+{
+	return flow->done_ns < flow->admitted_ns && asked_ns - flow->admitted_ns <= RONDO_ASK_NS;
+}
+
+static unsigned int stretch_of(u64 sector, int step)
+{
+	return rondo_hash((sector >> RONDO_SHUFFLE_SHIFT) + step, RONDO_FLOW_BITS);
+}
+
+/* Whether @rq is a window of read-ahead near the end of @flow, or the rest of one. */
+static bool is_part(const struct rondo_flow *flow, const struct rondo_request *rq)
+{
+	return rondo_is_shuffled(rq, flow->next_sector) && flow->sectors && !flow->write &&
+	       (rq->sectors > 2 * LARGE_SECTORS ||
+		(flow->owner == rq->owner && is_same_ask(flow, rq->asked_ns)));
+}
+
 struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
 					const struct rondo_request *rq)
 {
 	const struct rondo_link *bucket = &flows->bucket[rondo_hash(rq->sector, RONDO_FLOW_BITS)];
+	struct rondo_flow *flow;
 	struct rondo_link *link;
+	int step;
 
 	for (link = bucket->prev; link != bucket; link = link->prev) {
-		struct rondo_flow *flow = rondo_entry(link, struct rondo_flow, by_sector);
-
+		flow = rondo_entry(link, struct rondo_flow, by_sector);
 		/* A file system lays different recorders' files end to end. */
 		if (flow->next_sector == rq->sector && flow->write == !!(rq->flags & RONDO_WRITE) &&
 		    !(flow->write && rq->flags & RONDO_REALTIME && flow->owner != rq->owner))
+			return flow;
+	}
+	for (step = -1; step <= 1 && rq->flags & RONDO_AHEAD; step++) {
+		flow = flows->nearby[stretch_of(rq->sector, step)];
+		if (flow && is_part(flow, rq))
 			return flow;
 	}
 	return NULL;
@@ -59,11 +83,6 @@ static bool is_prompted(const struct rondo_flow *flow, s64 asked_ns)
 {
 	return flow->done_ns >= flow->asked_ns && asked_ns >= flow->done_ns &&
 	       asked_ns - flow->done_ns <= PROMPT_NS;
-}
-
-static bool is_same_ask(const struct rondo_flow *flow, s64 asked_ns)
-{
-	return flow->done_ns < flow->admitted_ns && asked_ns - flow->admitted_ns <= RONDO_ASK_NS;
 }
 
 /* Whether @rq is the next extent of the file that its thread was last at. */
@@ -90,7 +109,8 @@ static struct rondo_flow *start(struct rondo_flows *flows, const struct rondo_re
 {
 	struct rondo_link *idle = &flows->idle[flows->kept > RONDO_FLOWS / 2];
 	bool prompted = before && is_prompted(before, rq->asked_ns);
-	bool shared = before && before->shared && !prompted;
+	/* A thread that was woken for a small read, and now for this, is a server's. */
+	bool shared = before && !prompted && (before->shared || before->sectors < LARGE_SECTORS);
 	s64 guess_ns = before && !prompted ? rq->asked_ns - before->asked_ns : 0;
 	struct rondo_flow *flow;
 
@@ -168,7 +188,8 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 		       const struct rondo_request *rq)
 {
 	struct rondo_flow **latest = &flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)];
-	bool jumps = rq->sector != flow->next_sector, same_ask = is_same_ask(flow, rq->asked_ns);
+	bool part = is_part(flow, rq), jumps = rq->sector != flow->next_sector && !part;
+	bool same_ask = is_same_ask(flow, rq->asked_ns);
 
 	if (flow->sectors) {
 		/* The pieces of one large random read are in order too. */
@@ -192,7 +213,12 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 	flow->ask_sectors = rondo_min((s64)flow->ask_sectors + rq->sectors, 64 * RONDO_MIB);
 	flow->owner = rq->owner;
 	*latest = flow;
-	expect(flows, flow, rondo_end(rq));
+	if (part && rondo_end(rq) <= flow->next_sector)
+		flow->shuffled = true;
+	else
+		expect(flows, flow, rondo_end(rq));
+	if (rq->flags & RONDO_AHEAD && rq->sectors > 2 * LARGE_SECTORS)
+		flows->nearby[stretch_of(flow->next_sector, 0)] = flow;
 }
 
 void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct rondo_flow *flow,

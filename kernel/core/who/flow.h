@@ -42,6 +42,7 @@ struct rondo_flow {
 	u32 ask_sectors;	/* size of the latest ask */
 	u8 in_order, alone;	/* evidence that it is a file, and has its thread to itself */
 	bool shared;		/* its thread serves others too, and has no help */
+	bool shuffled;		/* its parts come out of order */
 	bool write;
 	bool prompted;		/* the latest ask */
 	bool warm;		/* past its first burst, which only fills a buffer */
@@ -51,6 +52,7 @@ struct rondo_flows {
 	struct rondo_flow flow[RONDO_FLOWS];
 	struct rondo_link bucket[RONDO_FLOWS];
 	struct rondo_flow *latest[RONDO_FLOWS];	/* by owner */
+	struct rondo_flow *nearby[RONDO_FLOWS];	/* by the stretch in which it last read ahead */
 	struct rondo_link idle[2];		/* by kept */
 	u32 kept;
 };
@@ -58,7 +60,7 @@ struct rondo_flows {
 /* @flows must be zeroed. */
 void rondo_flows_init(struct rondo_flows *flows);
 
-/* The flow whose next sector is the first of @rq, or NULL. */
+/* The flow that @rq continues, in order or nearly so; or NULL. */
 struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
 					const struct rondo_request *rq);
 

@@ -48,6 +48,40 @@ TEST(AdaptiveOrder, ASmallReadPassesARunOfWritesButNotOfReads) {
     }
 }
 
+/// Mebibyte `part` of one film, in a thread of its own.
+void read_ahead(Rig& rig, char part) {
+    Rig::Request& rq = rig.make(part, 500, RONDO_AHEAD);
+    rq.sectors = RONDO_MIB;
+    rq.sector += static_cast<u64>(part - 'a') * RONDO_MIB;
+    rig.insert(rq);
+}
+
+TEST(AdaptiveOrder, ShuffledPartsOfARunGoInOrderAndAMissingOneIsAwaited) {
+    Rig rig;
+    read_ahead(rig, 'a');
+    EXPECT_EQ(rig.serve(), "a");
+    for (const char part : {'e', 'g', 'c', 'b'}) {
+        read_ahead(rig, part);
+    }
+    EXPECT_EQ(rig.serve(rig.now + 2 * Rig::service + ms / 4), "bc.");
+    read_ahead(rig, 'd');
+    EXPECT_EQ(rig.serve(), "de.g");
+}
+
+TEST(AdaptiveOrder, AScanDoesNotBeginWhileTheDriveReadsARun) {
+    Rig rig;
+    rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);
+    read_ahead(rig, 'a');
+    EXPECT_EQ(rig.serve(), "a");
+    rig.now += 100 * ms;
+    read_ahead(rig, 'b');
+    rondo_request* run = rondo_dispatch(rig.core.get(), rig.now);
+    const rondo_request* scan = &rig.bulk('z', 50);
+    EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), nullptr);
+    rondo_complete(rig.core.get(), run, rig.now += Rig::service);
+    EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), scan);
+}
+
 TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
     Rig rig;
     rig.stream('L', 100, ms);

@@ -61,6 +61,21 @@ TEST_F(Flows, AnExtentContinuesAFlowAndASeekDoesNot) {
     EXPECT_NE(read(1, 2 * far, 128), flow);
 }
 
+TEST_F(Flows, AViewerWhoseReadsAPoolShufflesIsOneStream) {
+    const rondo_flow* flow = read(9, far, RONDO_MIB);
+    for (u64 burst = 0; burst < 8; ++burst) {
+        const s64 began = now;
+        for (const u32 part : {4, 6, 1, 2, 5, 3}) {
+            EXPECT_EQ(read(part, far + (6 * burst + part) * RONDO_MIB, RONDO_MIB), flow) << burst;
+        }
+        now = began + 2000 * ms;
+    }
+    EXPECT_EQ(flow->rate, 3 * RONDO_MIB);
+    EXPECT_NE(rondo_flow_lead_ns(flow, now), RONDO_NEVER);
+    EXPECT_NE(read(7, flow->next_sector + RONDO_MIB, 32), flow);
+    EXPECT_NE(read(8, flow->next_sector + 16ULL * RONDO_MIB, RONDO_MIB), flow);
+}
+
 TEST_F(Flows, AStormOfRandomReadsDoesNotEvictAPausedViewer) {
     read(1, 0, RONDO_MIB);
     const rondo_flow* flow = read(1, RONDO_MIB, RONDO_MIB);

@@ -46,24 +46,43 @@ std::string SourceNames::place_suffix(const std::filesystem::path& cgroup) {
                : container;
 }
 
-void SourceNames::count_writers(bool from_now) {
-    for (const std::uint64_t process : all_processes(*system_)) {
-        const std::uint64_t count = bytes_moved_by(*system_, process, true).value_or(0);
-        if (count == 0) {
+/// The kernel adds the count of a process that has ended to its parent's.
+void SourceNames::excuse_parents() {
+    for (auto entry = writers_.rbegin(); entry != writers_.rend(); ++entry) {
+        auto& [process, writer] = *entry;
+        if (writer.ended || process_exists(*system_, process)) {
             continue;
         }
-        Writer& writer = writers_[process];
-        writer.written += from_now ? 0 : count - std::min(count, writer.counted);
-        writer.counted = count;
-        if (writer.written >= least_written && writer.program.empty()) {
+        writer.ended = true;
+        const auto parent = writers_.find(writer.parent);
+        // What a child wrote too briefly to be named is best put down to its parent.
+        const std::uint64_t known = writer.program.empty() ? writer.excused : writer.counted;
+        if (parent != writers_.end() && !parent->second.ended) {
+            parent->second.counted += known;
+            parent->second.excused += known;
+        }
+    }
+}
+
+void SourceNames::count_writers(bool from_now) {
+    excuse_parents();
+    for (const std::uint64_t process : all_processes(*system_)) {
+        const auto [entry, is_new] = writers_.try_emplace(process);
+        Writer& writer = entry->second;
+        if (is_new || writer.ended) {
+            writer = {.parent = parent_of(*system_, process)};
+        }
+        writer.counted = bytes_moved_by(*system_, process, true).value_or(writer.counted);
+        writer.excused = from_now ? writer.counted : writer.excused;
+        if (writer.written() >= least_written && writer.program.empty()) {
             writer.program = program_of(*system_, process);
             writer.cgroup = cgroup_of(*system_, process);
             container_suffix(writer.cgroup);
         }
     }
-    if (writers_.size() > most_remembered) {
-        std::erase_if(writers_, [&](const auto& entry) { return !process_exists(*system_, entry.first); });
-    }
+    std::erase_if(writers_, [&](const auto& entry) {
+        return entry.second.ended && (entry.second.program.empty() || writers_.size() > most_remembered);
+    });
 }
 
 void SourceNames::follow_writers() {
@@ -84,7 +103,7 @@ std::string SourceNames::of(const watch_source& source) {
     const Writer* busiest = nullptr;
     for (const auto& [process, writer] : writers_) {
         if (!writer.program.empty() && lies_within(writer.cgroup, cgroup) &&
-            (busiest == nullptr || writer.written > busiest->written)) {
+            (busiest == nullptr || writer.written() > busiest->written())) {
             busiest = &writer;
         }
     }

@@ -23,14 +23,19 @@ public:
 
 private:
     struct Writer {
+        std::uint64_t parent = 0;
         std::uint64_t counted = 0;
-        std::uint64_t written = 0;  ///< Since the watch began.
+        std::uint64_t excused = 0;  ///< Of that: what came before the watch, or has another's name.
+        bool ended = false;
         std::string program{};
         std::filesystem::path cgroup{};
+
+        std::uint64_t written() const { return counted - std::min(counted, excused); }
     };
 
     std::string place_suffix(const std::filesystem::path& cgroup);
     void count_writers(bool from_now);
+    void excuse_parents();
 
     const System* system_;
     OwnerNames owners_;
