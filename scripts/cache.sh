@@ -17,7 +17,7 @@ die() {
 }
 
 host_suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
-apt_options=() unwanted=()
+apt_options=() unwanted=() components=main
 
 apt_get() {
 	apt-get -qq -o APT::Sandbox::User=root "${apt_options[@]}" "$@"
@@ -45,7 +45,7 @@ use_suite() {
 	rm -rf "$state"
 	mkdir -p "$state"/{lists/partial,cache,empty}
 	for suite in $(printf '%s\n' "${1%-backports}" "$1" | uniq); do
-		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite $components"
 	done >"$state/sources.list"
 	cat >"$state/apt.conf" <<-END
 		Dir::Etc { SourceList "$state/sources.list"; SourceParts "$state/empty"; };

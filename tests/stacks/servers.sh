@@ -39,8 +39,13 @@ build_luks() {
 	plug_all emua
 	modprobe -qa dm-crypt crypto_null ecb || true
 	cryptsetup luksFormat -q --type luks1 --cipher cipher_null-ecb --pbkdf-force-iterations 1000 /dev/emua <<<''
-	cryptsetup open /dev/emua media <<<''
+	cryptsetup open "$@" /dev/emua media <<<''
 	mount_media "$(basename "$(readlink -f /dev/mapper/media)")"
+}
+
+# Reads are then decrypted at once, and not in one queue with all of writeback.
+build_luks_inline() {
+	build_luks --perf-no_read_workqueue
 }
 
 # usage: build_array LEVEL DISK...
@@ -67,8 +72,31 @@ build_btrfs() {
 	read_ahead_file=$(echo /sys/fs/btrfs/*/bdi/read_ahead_kb)
 }
 
+# Films do not compress, but these are zeros. ZFS checks all that it reads, so the disk has to keep it.
+build_zfs() {
+	local zfs=$PWD/extra/zfs
+	plug_all emua
+	export PATH=$PATH:$zfs/sbin:$zfs/usr/sbin LD_LIBRARY_PATH=$zfs/lib/x86_64-linux-gnu:$zfs/usr/lib/x86_64-linux-gnu
+	[ -d /sys/module/zfs ] || { insmod "$zfs/modules/spl.ko" && insmod "$zfs/modules/zfs.ko"; }
+	zpool create -f -o ashift=12 -O compression=off -O atime=off -m $media tank /dev/emua
+	read_ahead_file=/sys/block/emua/queue/read_ahead_kb
+}
+
+# Only this empties ZFS's own cache.
+open_zfs() {
+	zpool export tank
+	udevadm settle
+	zpool import -d /dev tank
+	mount --bind $media $share
+}
+
+close_zfs() {
+	umount $share
+}
+
 take_down() {
 	eventually "the servers have let go" umount $media 2>/dev/null
+	[ ! -d /proc/spl/kstat/zfs/tank ] || zpool destroy tank
 	udevadm settle
 	[ ! -e /dev/mapper/media ] || cryptsetup close media
 	[ ! -e /sys/block/md0 ] || mdadm --quiet --stop /dev/md0

@@ -110,6 +110,7 @@ struct rondo_request {
 	struct rondo_flow *flow;
 	struct rondo_client *client;
 	bool seeks, in_run;	/* it begins a flow; it is part of a long transfer */
+	bool pooled;		/* it begins an ask, for which a thread of a pool may wait */
 	bool counted, prompted;	/* among its client's requests; it answers a completion */
 
 	/* What it is owed. */

@@ -11,6 +11,9 @@
 #define ROTA_NS		(1200 * RONDO_MS)
 #define SHARE_TURN_NS	(64 * RONDO_MS)
 
+/* A pool may have only four threads, and answers nobody once all wait for what is put off. */
+#define POOLED_MAX	2
+
 /* The drive is kept for twice the time in which a client answers, and for this much more. */
 #define GRACE_NS	(500 * RONDO_US)
 /* Bounds the search under the lock. */
@@ -94,7 +97,8 @@ static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_ur
 	bool sweeping = urgency == RONDO_STEADY && turn->urgency == urgency;
 	u32 i;
 
-	if (first->by_need.key > now_ns + (sweeping ? HORIZON_NS / 2 : 0))
+	if (first->by_need.key > now_ns + (sweeping ? HORIZON_NS / 2 : 0) &&
+	    !(first->pooled && turn->accounts->pooled > POOLED_MAX))
 		return NULL;
 	if (urgency != RONDO_STEADY)
 		return first;

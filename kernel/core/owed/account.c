@@ -38,8 +38,10 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 	s64 saved_ns;
 
 	rondo_list_add(place_for(account, rq), &rq->in_account);
-	if (rq->urgency != RONDO_NOT_URGENT)
+	if (rq->urgency != RONDO_NOT_URGENT) {
 		rondo_tree_add(&accounts->needs[rq->urgency], &rq->by_need, rq->by_need.key);
+		accounts->pooled += rq->pooled;
+	}
 	if (rq->kind != RONDO_BULK || account->sharing++)
 		return;
 	/* One that comes straight back has not been absent, and keeps what it is owed. */
@@ -53,8 +55,10 @@ void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *r
 {
 	rondo_list_remove(&rq->in_account);
 	rq->account->in_drive++;
-	if (rq->urgency != RONDO_NOT_URGENT)
+	if (rq->urgency != RONDO_NOT_URGENT) {
 		rondo_tree_remove(&accounts->needs[rq->urgency], &rq->by_need);
+		accounts->pooled -= rq->pooled;
+	}
 }
 
 void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq)

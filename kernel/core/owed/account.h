@@ -34,6 +34,7 @@ struct rondo_accounts {
 	struct rondo_tree shares[2];			/* of accounts, by scattered */
 	s64 level_ns;		/* where every share's clock would be, if all were served at once */
 	u32 count[2];		/* of those accounts */
+	u32 pooled;		/* of the requests in needs[] */
 };
 
 /* @rq, which has an account, begins to wait; goes to the drive; is done. */

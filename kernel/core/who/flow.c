@@ -200,7 +200,7 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 	}
 	if (flow->sectors && !same_ask) {
 		note_ask(flow, rq);
-		/* In a pool, its next ask comes from another thread. */
+		flow->pooled |= flow->owner != rq->owner;
 		flow->shared = flow->owner == rq->owner && (flow->shared || *latest != flow);
 		flows->kept += !flow->kept;
 		flow->kept = true;
@@ -250,6 +250,8 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 	rondo_list_remove(&flow->idle);
 	rondo_flow_extend(flows, flow, rq);
 	rq->in_run &= flow->burst_sectors >= RONDO_MIB / 4;
+	rq->pooled = flow->pooled && !flow->write && flow->ask_sectors == rq->sectors &&
+		     flow->rate <= RONDO_STREAM_RATE;
 	flow->outstanding++;
 }
 

@@ -42,6 +42,7 @@ struct rondo_flow {
 	u32 ask_sectors;	/* size of the latest ask */
 	u8 in_order, alone;	/* evidence that it is a file, and has its thread to itself */
 	bool shared;		/* its thread serves others too, and has no help */
+	bool pooled;		/* its asks come from several threads */
 	bool shuffled;		/* its parts come out of order */
 	bool write;
 	bool prompted;		/* the latest ask */

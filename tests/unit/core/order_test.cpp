@@ -68,6 +68,34 @@ TEST(AdaptiveOrder, ShuffledPartsOfARunGoInOrderAndAMissingOneIsAwaited) {
     EXPECT_EQ(rig.serve(), "de.g");
 }
 
+TEST(AdaptiveOrder, FullBuffersArePutOffUnlessThatMayStopAWholePool) {
+    for (const auto& [films, kind] : {std::pair{2U, RONDO_BULK}, {3U, RONDO_CONTINUOUS}}) {
+        Rig rig;
+        const auto read = [&rig](u64 film, u64 mib) {
+            Rig::Request& rq = rig.make(static_cast<char>('A' + film), 100 * (film + 1), RONDO_AHEAD);
+            rq.owner = static_cast<u32>(1000 * film + mib + 1);
+            rq.sectors = RONDO_MIB;
+            rq.sector += mib * RONDO_MIB;
+            rig.insert(rq);
+        };
+        for (u64 mib = 0; mib < 6; ++mib, rig.now += 1000 * ms) {
+            for (u64 film = 0; film < films; ++film) {
+                read(film, mib);
+            }
+            rig.serve();
+        }
+        for (u64 place = 1; place < 15; ++place) {
+            rig.bulk('z', place);
+        }
+        rig.serve();
+        rig.bulk('z', 20);
+        for (u64 film = 0; film < films; ++film) {
+            read(film, 6);
+        }
+        EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now)->kind, kind) << films;
+    }
+}
+
 TEST(AdaptiveOrder, AScanDoesNotBeginWhileTheDriveReadsARun) {
     Rig rig;
     rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);

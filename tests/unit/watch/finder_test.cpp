@@ -148,6 +148,15 @@ TEST_F(Finding, RandomReadersAndFastCopiesAreNoStreams) {
     EXPECT_EQ(verdict().answer, Answer::unknown);
 }
 
+// Flows only move forwards, so those of a random reader gather at the end of its file.
+TEST_F(Finding, AScanOfSmallFilesIsNoStreamHoweverLongItIsWatched) {
+    for (int end_s = 40; end_s < 240; end_s += 5) {
+        scan("direct", 0, end_s);
+        verdict();
+        EXPECT_TRUE(findings.streams.empty()) << end_s;
+    }
+}
+
 TEST_F(Finding, ASlowCopyBesideFedPlayersIsAtMostADoubt) {
     for (const auto& [file, answer] :
          {std::pair{"backup.tar", Answer::no}, std::pair{"other.MKV", Answer::maybe}}) {

@@ -91,12 +91,13 @@ const Flow& Flows::add(const watch_completion& read) {
         entry = flows_.insert(std::move(node));
     }
     Flow& flow = entry->second;
-    // Each seam counts once, for whichever of its two reads ends later.
+    // Each seam counts once, for whichever of its two reads ends later. A place read again makes none.
     const std::span recent(flow.recent.data(), std::min<std::size_t>(flow.requests, flow.recent.size()));
-    flow.in_order +=
-        std::ranges::any_of(recent, [&](const auto& other) { return other.second == from; }) ? 1 : 0;
-    flow.in_order +=
-        std::ranges::any_of(recent, [&](const auto& other) { return other.first == to; }) ? 1 : 0;
+    const auto any = [&](const auto& test) { return std::ranges::any_of(recent, test) ? 1U : 0U; };
+    if (any([&](const auto& other) { return other.first < to && from < other.second; }) == 0) {
+        flow.in_order += any([&](const auto& other) { return other.second == from; }) +
+                         any([&](const auto& other) { return other.first == to; });
+    }
     flow.bytes += read.bytes;
     flow.from = std::min(flow.from, from);
     flow.to = std::max(flow.to, to);
