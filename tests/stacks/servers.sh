@@ -76,7 +76,8 @@ build_btrfs() {
 build_zfs() {
 	local zfs=$PWD/extra/zfs
 	plug_all emua
-	export PATH=$PATH:$zfs/sbin:$zfs/usr/sbin LD_LIBRARY_PATH=$zfs/lib/x86_64-linux-gnu:$zfs/usr/lib/x86_64-linux-gnu
+	cp -a "$zfs"/sbin/* /usr/sbin
+	cp -a "$zfs"/lib/x86_64-linux-gnu/* /usr/lib/x86_64-linux-gnu
 	[ -d /sys/module/zfs ] || { insmod "$zfs/modules/spl.ko" && insmod "$zfs/modules/zfs.ko"; }
 	zpool create -f -o ashift=12 -O compression=off -O atime=off -m $media tank /dev/emua
 	read_ahead_file=/sys/block/emua/queue/read_ahead_kb

@@ -12,6 +12,7 @@
 #include "common/error.hpp"
 #include "common/text.hpp"
 #include "system/unions.hpp"
+#include "system/zfs.hpp"
 
 namespace rondo {
 namespace {
@@ -69,10 +70,6 @@ void add_device(System& system, const std::string& device, Backing& backing, boo
 }
 
 std::string_view remedy_for_file_system(const std::string& type) {
-    if (type == "zfs") {
-        return "ZFS schedules its disks itself and passes no priorities down, so Rondo leaves it alone; "
-               "`zpool status` names its disks";
-    }
     if (type.starts_with("nfs") || type.starts_with("smb") || type == "cifs" || type == "ceph" ||
         type == "9p" || type == "virtiofs" || type == "fuse.sshfs") {
         return "run rondoctl on the machine that has the disk";
@@ -124,6 +121,18 @@ void add_union(System& system, const Mount& mount, Backing& backing, int depth) 
     }
 }
 
+/// False if the pool has no block device, as when it is made of files.
+bool add_zfs(System& system, const Mount& mount, Backing& backing) {
+    bool found = false;
+    for (const std::string& path : devices_of_dataset(system, mount.source)) {
+        if (const auto device = device_at(system, path)) {
+            add_device(system, *device, backing);
+            found = true;
+        }
+    }
+    return found;
+}
+
 void add_path(System& system, const std::string& name, Backing& backing, int depth) {
     const Path path = path_meant_by(name);
     struct stat status {};
@@ -131,11 +140,14 @@ void add_path(System& system, const std::string& name, Backing& backing, int dep
         refuse_missing(system, name, errno);
     }
     const auto mount = mount_holding(system, system.resolve(path).value_or(path));
-    if (mount && mount->is_fuse()) {
-        backing.fuse = mount->type;
+    if (mount && (mount->is_fuse() || mount->type == "zfs")) {
+        backing.relay = mount->type;
     }
     if (mount) {
         add_union(system, *mount, backing, depth);
+    }
+    if (mount && mount->type == "zfs" && add_zfs(system, *mount, backing)) {
+        return;
     }
     if (const auto device = device_numbered(system, status.st_dev)) {
         add_device(system, *device, backing);

@@ -10,10 +10,10 @@ namespace rondo {
 
 struct Backing {
     std::vector<Disk> disks;
-    std::vector<std::string> tops;   ///< The device that was named, or those that the file systems are on.
-    std::set<std::string> spares;    ///< Those of the disks that an array only keeps in store.
-    bool named_outright = false;     ///< The name was that of the disk itself, or of a partition.
-    std::string fuse;                ///< The type of a FUSE file system on the way down, if there is one.
+    std::vector<std::string> tops;  ///< The device that was named, or those that the file systems are on.
+    std::set<std::string> spares;   ///< Those of the disks that an array only keeps in store.
+    bool named_outright = false;    ///< The name was that of the disk itself, or of a partition.
+    std::string relay;  ///< The type of a file system on the way down whose own threads do the I/O.
     std::vector<std::string> notes;  ///< On the parts of a pool or an overlay that lead to no local disk.
 };
 

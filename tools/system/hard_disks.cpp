@@ -15,7 +15,8 @@ namespace {
 
 std::string note_on_unsuited(const Disk& disk) {
     if (suits_rondo(disk)) {
-        return disk.name() + " was passed over, since ZFS schedules it";
+        return disk.name() +
+               " was passed over, since it is in a ZFS pool; `rondoctl enable PATH` takes the pool's disks";
     }
     if (!disk.takes_scheduler() || disk.is_zoned()) {
         return fmt::format("{} was passed over, since it {}", disk.name(),
@@ -61,6 +62,7 @@ HardDisks hard_disks_beneath(System& system, const std::vector<std::string>& nam
     return found;
 }
 
+/// Beneath ZFS, bulk work pays more for the viewers' gain, so that is left to the owner.
 bool is_hard_disk(const Disk& disk) {
     return suits_rondo(disk) && !is_optical_or_virtual(disk) && !contents_of(disk).contains("zfs_member");
 }

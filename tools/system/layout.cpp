@@ -129,12 +129,12 @@ void refuse_btrfs_parity(const System& system, const std::string& device) {
 
 Layout find_layout(System& system, const std::string& name, bool write) {
     const Backing backing = find_backing(system, name);
-    if (!backing.fuse.empty()) {
+    if (!backing.relay.empty()) {
         throw Failure(
             fmt::format("{} is on {}, whose own threads do the I/O, so a reservation would reach none of it: "
-                        "to promise a "
-                        "rate, have the program use a file system beneath it, and reserve there. {}",
-                        in_quotes(name), printable(backing.fuse), protected_instead));
+                        "to promise a rate, have the program use a file system {}, and reserve there. {}",
+                        in_quotes(name), printable(backing.relay),
+                        backing.relay == "zfs" ? "such as ext4 or XFS" : "beneath it", protected_instead));
     }
     // btrfs may keep a whole file on any of its devices, and an overlay in any of its layers.
     Shares shares;

@@ -8,6 +8,7 @@
 
 #include "support/fake_kernel.hpp"
 #include "system/hard_disks.hpp"
+#include "system/layout.hpp"
 
 namespace rondo::test {
 namespace {
@@ -109,9 +110,9 @@ TEST_F(FindDisk, AllLeavesOutWhatIsNoHardDiskOfOurs) {
     kernel.put("sdc", "queue/zoned", "host-managed");
     kernel.put("sdd1", "dev", "8:49");
     kernel.create("run/udev/data/b8:49", "E:ID_FS_TYPE=zfs_member\n");
-    EXPECT_EQ(
-        text_of(all_hard_disks(kernel)),
-        "sda sdb sdc was passed over, since it is a zoned disk sdd was passed over, since ZFS schedules it");
+    EXPECT_THAT(text_of(all_hard_disks(kernel)),
+                testing::StartsWith("sda sdb sdc was passed over, since it is a zoned disk "
+                                    "sdd was passed over, since it is in a ZFS pool"));
 }
 
 TEST_F(FindDisk, APoolStandsForItsBranchesAlsoThroughABindMount) {
@@ -137,6 +138,23 @@ TEST_F(FindDisk, AnOverlayStandsForItsLayers) {
     EXPECT_EQ(found("/pool"), "sdb sda");
 }
 
+TEST_F(FindDisk, AZfsDatasetStandsForItsPoolsDisksAndTakesNoReservation) {
+    const auto zpool = [this](const std::string& script) {
+        std::filesystem::permissions(kernel.create("sbin/zpool", "#!/bin/sh\n" + script + "\n"),
+                                     std::filesystem::perms::owner_all);
+    };
+    mount("zfs", "my\\040tank/films@monday");
+    zpool(
+        R"([ "$4" = "my tank" ] && printf 'my tank\t7T\n\tmirror-0\t7T\n\t/dev/sda1\t7T\n\t/dev/sdb\t7T\n')");
+    EXPECT_EQ(found("/srv/my films"), "sda sdb");
+    EXPECT_THAT(refusal<Failure>([&] { find_layout(kernel, "/srv/my films", false); }),
+                HasSubstr("would reach none"));
+    zpool(R"(printf 'my tank\t1G\n\t/var/pool.img\t1G\n')");
+    EXPECT_THAT(failure("/srv/my films"), HasSubstr("not directly on a disk"));
+    zpool("echo Permission denied; exit 1");
+    EXPECT_THAT(failure("/srv/my films"), testing::ContainsRegex("Permission denied.*sudo"));
+}
+
 TEST_F(FindDisk, AMultipathDeviceIsScheduledItself) {
     kernel.add_disk("dm-1");
     kernel.put("dm-1", "slaves/sda", "");
@@ -144,7 +162,7 @@ TEST_F(FindDisk, AMultipathDeviceIsScheduledItself) {
 }
 
 TEST_F(FindDisk, FileSystemsWithoutADiskGetTheirRemedy) {
-    for (const auto& [type, remedy] : Attributes{{"zfs", "zpool status"},
+    for (const auto& [type, remedy] : Attributes{{"zfs", "zfsutils-linux"},
                                                  {"nfs4", "machine that has the disk"},
                                                  {"fuse.mergerfs", "beneath it"},
                                                  {"tmpfs", "name a disk"}}) {
