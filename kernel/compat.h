@@ -105,13 +105,13 @@ static inline u64 rondo_bio_stamp(const struct bio *bio)
 #endif
 }
 
-/* How long ago @bio was submitted, with its wait for a tag; 0 if there is no credible stamp. */
-static inline s64 rondo_bio_age_ns(const struct bio *bio, s64 now_ns)
+/* When @bio was submitted, before its wait for a tag; now, if there is no credible stamp. */
+static inline s64 rondo_bio_submitted_ns(const struct bio *bio, s64 now_ns)
 {
 	u64 stamp = rondo_bio_stamp(bio);
 	s64 age_ns = (now_ns - stamp) & GENMASK_ULL(47, 0);
 
-	return stamp && age_ns < 60LL * NSEC_PER_SEC ? age_ns : 0;
+	return stamp && age_ns < 60LL * NSEC_PER_SEC ? now_ns - age_ns : now_ns;
 }
 
 #endif

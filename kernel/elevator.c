@@ -23,15 +23,14 @@
 
 static struct kmem_cache *rondo_io_cache;
 
-/* Fills in what the core wants to know about the request that @bio begins. */
-static void rondo_describe(struct rondo_request *rq, struct bio *bio, s64 now_ns)
+/* Fills in what the core wants to know about the request that @bio begins, but for the time. */
+static void rondo_describe(struct rondo_request *rq, struct bio *bio)
 {
 	blk_opf_t opf = bio->bi_opf;
 
 	rq->sector = bio->bi_iter.bi_sector;
 	rq->sectors = bio_sectors(bio);
 	rq->owner = current->pid;
-	rq->asked_ns = now_ns - rondo_bio_age_ns(bio, now_ns);
 	if (op_is_write(opf))
 		rq->flags |= RONDO_WRITE;
 	if (!op_is_sync(opf)) {
@@ -127,7 +126,7 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 	bool merged = false;
 	unsigned long flags;
 
-	rondo_describe(&part, bio, ktime_get_ns());
+	rondo_describe(&part, bio);
 	core = rondo_arm_of(&disk->arms, &part);
 	/* A stale answer costs one merge, or one tag from the wrong share. */
 	if (!data_race(core->queued || disk->bookings.count)) {
@@ -135,6 +134,7 @@ static bool rondo_bio_merge(struct request_queue *q, struct bio *bio, unsigned i
 		return false;
 	}
 
+	part.asked_ns = rondo_bio_submitted_ns(bio, ktime_get_ns());
 	spin_lock_irqsave(&disk->lock, flags);
 	rondo_bookings_match(disk, &part, bio);
 	rondo_tags_hint(disk, rondo_claimant_of(&core->claims, &part));
@@ -180,7 +180,8 @@ static void rondo_insert_one(struct rondo_disk *disk, struct request *rq, bool a
 	if (io) {
 		s64 now_ns = ktime_get_ns();
 
-		rondo_describe(&io->core, rq->bio, now_ns);
+		rondo_describe(&io->core, rq->bio);
+		io->core.asked_ns = rondo_bio_submitted_ns(rq->bio, now_ns);
 		rondo_find_family(&io->core, now_ns);
 		io->core.sectors = blk_rq_sectors(rq);
 		if (at_head)

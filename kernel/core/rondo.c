@@ -120,9 +120,8 @@ bool rondo_configure(struct rondo_sched *rondo, const struct rondo_setting *sett
 
 static void predict_transfer(struct rondo_sched *rondo, struct rondo_request *rq)
 {
-	struct rondo_move move = rondo_move_to(&rondo->drive.predictor, rq->sector, rq);
-
-	rq->transfer_ns = rondo_transfer_ns(&rondo->drive.predictor, &move);
+	rq->move = rondo_move_over(&rondo->drive.predictor, rq);
+	rq->transfer_ns = rondo_transfer_ns(&rondo->drive.predictor, &rq->move);
 }
 
 void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)

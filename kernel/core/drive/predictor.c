@@ -126,16 +126,12 @@ u16 rondo_reach(const struct rondo_predictor *predictor, u64 distance)
 	return (root + share / root) / 2;
 }
 
-struct rondo_move rondo_move_to(const struct rondo_predictor *predictor, u64 from,
-				const struct rondo_request *rq)
+struct rondo_move rondo_move_over(const struct rondo_predictor *predictor,
+				  const struct rondo_request *rq)
 {
-	u64 distance = rq->sector > from ? rq->sector - from : from - rq->sector;
-
 	return (struct rondo_move) {
 		.sectors = rq->flags & RONDO_NO_DATA ? 0 : rondo_min(rq->sectors, MAX_SECTORS),
 		.place = rondo_place(predictor, rq->sector),
-		.reach = rondo_reach(predictor, distance),
-		.contiguous = !distance,
 		.write = rq->flags & RONDO_WRITE,
 	};
 }

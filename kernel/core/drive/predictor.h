@@ -55,9 +55,21 @@ u16 rondo_place(const struct rondo_predictor *predictor, u64 sector);
 /* The square root of @distance, in sectors, as a share of the stroke. */
 u16 rondo_reach(const struct rondo_predictor *predictor, u64 distance);
 
-/* Describes serving @rq with the head at sector @from. */
-struct rondo_move rondo_move_to(const struct rondo_predictor *predictor, u64 from,
-				const struct rondo_request *rq);
+/* Describes the transfer of @rq alone. The caller keeps that in rq->move. */
+struct rondo_move rondo_move_over(const struct rondo_predictor *predictor,
+				  const struct rondo_request *rq);
+
+/* Adds the way from sector @from to it. */
+static inline struct rondo_move rondo_move_to(const struct rondo_predictor *predictor, u64 from,
+					      const struct rondo_request *rq)
+{
+	u64 distance = rq->sector > from ? rq->sector - from : from - rq->sector;
+	struct rondo_move move = rq->move;
+
+	move.reach = rondo_reach(predictor, distance);
+	move.contiguous = !distance;
+	return move;
+}
 
 s64 rondo_transfer_ns(const struct rondo_predictor *predictor, const struct rondo_move *move);
 

@@ -145,20 +145,8 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq)
 	return true;
 }
 
-enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
-				      const struct rondo_request *rq, const struct rondo_flow *flow)
+static enum rondo_claimant claimant_without_promise(const struct rondo_request *rq)
 {
-	bool reserved = claims && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
-
-	/* A backlog must not keep the tags from the streams that can still be on time. */
-	if (flow && !reserved && is_tagged(rq) && rondo_level_cost(rq->level) == 1 &&
-	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
-		return RONDO_TAG_BEHIND;
-	if ((reserved || is_realtime(rq)) && rq->flags & RONDO_WRITE)
-		return RONDO_TAG_RECORDER;
-	if (reserved || is_realtime(rq))
-		return reserved || rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY :
-								     RONDO_TAG_STREAM;
 	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
 	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)
 		return rq->sectors < FLOOD_SECTORS || rq->flags & RONDO_NO_DATA ?
@@ -167,6 +155,25 @@ enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
 	if (rq->sectors < (rq->flags & RONDO_AHEAD ? LARGE_SECTORS / 3 : LARGE_SECTORS))
 		return RONDO_TAG_SYNC;
 	return rq->flags & RONDO_WRITE ? RONDO_TAG_LARGE_WRITE : RONDO_TAG_LARGE;
+}
+
+enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
+				      const struct rondo_request *rq, const struct rondo_flow *flow)
+{
+	bool reserved;
+
+	if (!is_tagged(rq))
+		return claimant_without_promise(rq);
+	reserved = claims && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
+	/* A backlog must not keep the tags from the streams that can still be on time. */
+	if (flow && !reserved && rondo_level_cost(rq->level) == 1 &&
+	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
+		return RONDO_TAG_BEHIND;
+	if (!reserved && !is_realtime(rq))
+		return claimant_without_promise(rq);
+	if (rq->flags & RONDO_WRITE)
+		return RONDO_TAG_RECORDER;
+	return reserved || rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY : RONDO_TAG_STREAM;
 }
 
 enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,

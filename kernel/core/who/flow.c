@@ -225,6 +225,7 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 		     bool greedy)
 {
 	struct rondo_flow *before = flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)], *heir;
+	bool returns;
 
 	if (before && (before->owner != rq->owner || before->write != !!(rq->flags & RONDO_WRITE)))
 		before = NULL;
@@ -241,12 +242,15 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 		}
 		flow = before;
 	}
+	/* It was a mistake, so this thread has several files under way. */
+	returns = before && flow && !flow->sectors;
 	rq->flow = flow && flow->sectors ? flow : start(flows, rq, before);
 	flow = rq->flow;
 	rq->seeks = !flow || !flow->sectors;
 	rq->in_run = flow && flow->sectors >= RONDO_MIB;
 	if (!flow)
 		return;
+	flow->shared |= returns;
 	rondo_list_remove(&flow->idle);
 	rondo_flow_extend(flows, flow, rq);
 	rq->in_run &= flow->burst_sectors >= RONDO_MIB / 4;

@@ -23,6 +23,7 @@ public:
             const double distance = std::abs(place - static_cast<double>(head_) / capacity);
             const double took =
                 1e6 * (9 + 25 * std::sqrt(distance) + (12 + 12 * place) * rq.sectors / RONDO_MIB);
+            rq.move = rondo_move_over(&predictor_, &rq);
             const rondo_move move = rondo_move_to(&predictor_, head_, &rq);
             const s64 excess = rondo_predictor_learn(&predictor_, &move, 0, std::llround(took) + stall_ns);
             error += std::abs(static_cast<double>(excess)) / took;

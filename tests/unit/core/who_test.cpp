@@ -76,6 +76,17 @@ TEST_F(Flows, AViewerWhoseReadsAPoolShufflesIsOneStream) {
     EXPECT_NE(read(8, flow->next_sector + 16ULL * RONDO_MIB, RONDO_MIB), flow);
 }
 
+TEST_F(Flows, AThreadThatServesOthersBetweenIsKnownToBeShared) {
+    for (u64 mib = 0; mib < 3; ++mib) {
+        EXPECT_FALSE(read(1, mib * RONDO_MIB, RONDO_MIB)->shared);
+    }
+    read(1, far, RONDO_MIB);
+    EXPECT_TRUE(read(1, 3ULL * RONDO_MIB, RONDO_MIB)->shared) << "the other file was taken for an extent";
+    read(2, 2 * far, 32);
+    now += 100 * ms;
+    EXPECT_TRUE(read(2, 3 * far, RONDO_MIB)->shared) << "it was woken for a small read before";
+}
+
 TEST_F(Flows, AStormOfRandomReadsDoesNotEvictAPausedViewer) {
     read(1, 0, RONDO_MIB);
     const rondo_flow* flow = read(1, RONDO_MIB, RONDO_MIB);
