@@ -200,7 +200,6 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 	}
 	if (flow->sectors && !same_ask) {
 		note_ask(flow, rq);
-		flow->pooled |= flow->owner != rq->owner;
 		flow->shared = flow->owner == rq->owner && (flow->shared || *latest != flow);
 		flows->kept += !flow->kept;
 		flow->kept = true;
@@ -225,6 +224,7 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 		     bool greedy)
 {
 	struct rondo_flow *before = flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)], *heir;
+	u32 *pool = &flows->pools[rondo_hash(rq->family, RONDO_POOL_BITS)];
 	bool returns;
 
 	if (before && (before->owner != rq->owner || before->write != !!(rq->flags & RONDO_WRITE)))
@@ -251,11 +251,13 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 	if (!flow)
 		return;
 	flow->shared |= returns;
+	if (rq->in_run && !flow->write && flow->owner != rq->owner)
+		*pool = rq->family + 1;
 	rondo_list_remove(&flow->idle);
 	rondo_flow_extend(flows, flow, rq);
 	rq->in_run &= flow->burst_sectors >= RONDO_MIB / 4;
-	rq->pooled = flow->pooled && !flow->write && flow->ask_sectors == rq->sectors &&
-		     flow->rate <= RONDO_STREAM_RATE;
+	rq->pooled = rq->in_run && !flow->write && flow->ask_sectors == rq->sectors &&
+		     flow->rate <= RONDO_STREAM_RATE && *pool == rq->family + 1;
 	flow->outstanding++;
 }
 

@@ -19,6 +19,7 @@
 /* The fastest stream, in sectors a second: 100 Mbit/s, and a quarter more to catch up with. */
 #define RONDO_STREAM_RATE	(125000000 / 8 / 512)
 
+#define RONDO_POOL_BITS		6
 #define RONDO_FLOW_BITS		11
 #define RONDO_FLOWS		(1 << RONDO_FLOW_BITS)
 
@@ -42,7 +43,6 @@ struct rondo_flow {
 	u32 ask_sectors;	/* size of the latest ask */
 	u8 in_order, alone;	/* evidence that it is a file, and has its thread to itself */
 	bool shared;		/* its thread serves others too, and has no help */
-	bool pooled;		/* its asks come from several threads */
 	bool shuffled;		/* its parts come out of order */
 	bool write;
 	bool prompted;		/* the latest ask */
@@ -54,6 +54,7 @@ struct rondo_flows {
 	struct rondo_link bucket[RONDO_FLOWS];
 	struct rondo_flow *latest[RONDO_FLOWS];	/* by owner */
 	struct rondo_flow *nearby[RONDO_FLOWS];	/* by the stretch in which it last read ahead */
+	u32 pools[1 << RONDO_POOL_BITS];	/* families that pass files between threads, plus 1 */
 	struct rondo_link idle[2];		/* by kept */
 	u32 kept;
 };

@@ -73,7 +73,9 @@ TEST(AdaptiveOrder, FullBuffersArePutOffUnlessThatMayStopAWholePool) {
         Rig rig;
         const auto read = [&rig](u64 film, u64 mib) {
             Rig::Request& rq = rig.make(static_cast<char>('A' + film), 100 * (film + 1), RONDO_AHEAD);
-            rq.owner = static_cast<u32>(1000 * film + mib + 1);
+            // The last film happens to stay with one thread.
+            rq.owner = static_cast<u32>(film == 2 ? 9999 : 1000 * film + mib + 1);
+            rq.family = 1;
             rq.sectors = RONDO_MIB;
             rq.sector += mib * RONDO_MIB;
             rig.insert(rq);
