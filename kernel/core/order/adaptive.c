@@ -170,6 +170,23 @@ static u32 sweep_depth(const struct rondo_order *order, const struct rondo_reque
 	return rondo_max(order->depth, rondo_tier_depth[saves]);
 }
 
+/*
+ * Whether @rq would draw the head away from a run that may yet be continued. A scan
+ * loses by waiting to see, so it does so only where the run holds up a server.
+ */
+static bool would_break_run(const struct rondo_order *order, const struct rondo_request *rq)
+{
+	const struct rondo_drive *drive = order->drive;
+	const struct rondo_request *last = rondo_entry(drive->requests.prev, struct rondo_request,
+						       by_age);
+
+	if (!drive->count || (last->line != RONDO_Q_RECOGNISED && last->line != RONDO_Q_RUNS))
+		return false;
+	return rq->line == RONDO_Q_WRITEBACK ||
+	       (rq->line == RONDO_Q_SCATTERED && (last->flow->shared || last->flow->shuffled) &&
+		!order->floors->paying[RONDO_FLOOR_BELOW_FILLING]);
+}
+
 /* A deep queue saves rotation between scattered requests. It does nothing for a run. */
 static u32 turn_depth(const struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
 {
@@ -187,9 +204,7 @@ static u32 turn_depth(const struct rondo_order *order, const struct rondo_reques
 	}
 	if (rq->in_run && (rq->line != RONDO_Q_WRITEBACK || rq->sector == drive->head))
 		return 1;
-	/* What the drive is reading may yet be continued, and these would draw the head away. */
-	if ((rq->line == RONDO_Q_SCATTERED || rq->line == RONDO_Q_WRITEBACK) &&
-	    (drive->count_of[RONDO_Q_RECOGNISED] || drive->count_of[RONDO_Q_RUNS]))
+	if (would_break_run(order, rq))
 		return 1;
 	if (!is_quiet(order, now_ns))
 		most_ns = rondo_max(DRAIN_NS, (rq->line == RONDO_Q_SCATTERED ? SCAN_VISITS : 2) *

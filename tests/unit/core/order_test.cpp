@@ -98,11 +98,13 @@ TEST(AdaptiveOrder, FullBuffersArePutOffUnlessThatMayStopAWholePool) {
     }
 }
 
-TEST(AdaptiveOrder, AScanDoesNotBeginWhileTheDriveReadsARun) {
+TEST(AdaptiveOrder, AScanDoesNotBeginWhileTheDriveReadsAServersRun) {
     Rig rig;
     rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);
     read_ahead(rig, 'a');
     EXPECT_EQ(rig.serve(), "a");
+    read_ahead(rig, 'c');
+    rig.serve();
     rig.now += 100 * ms;
     read_ahead(rig, 'b');
     rondo_request* run = rondo_dispatch(rig.core.get(), rig.now);
