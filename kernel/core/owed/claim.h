@@ -66,7 +66,8 @@ enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 
 /* The same, given the flow that expects @rq. */
 enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
-				      const struct rondo_request *rq, const struct rondo_flow *flow);
+				      const struct rondo_request *rq,
+				      const struct rondo_flow *flow);
 
 /* How many of @tags a claimant may hold. */
 u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present);

@@ -54,7 +54,7 @@ struct rondo_flows {
 	struct rondo_link bucket[RONDO_FLOWS];
 	struct rondo_flow *latest[RONDO_FLOWS];	/* by owner */
 	struct rondo_flow *nearby[RONDO_FLOWS];	/* by the stretch in which it last read ahead */
-	u32 pools[1 << RONDO_POOL_BITS];	/* families that pass files between threads, plus 1 */
+	u32 pools[1 << RONDO_POOL_BITS];	/* 1 + a family whose files change threads */
 	struct rondo_link idle[2];		/* by kept */
 	u32 kept;
 };

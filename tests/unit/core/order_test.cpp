@@ -98,20 +98,18 @@ TEST(AdaptiveOrder, FullBuffersArePutOffUnlessThatMayStopAWholePool) {
     }
 }
 
-TEST(AdaptiveOrder, AScanDoesNotBeginWhileTheDriveReadsAServersRun) {
+TEST(AdaptiveOrder, WritebackDoesNotBeginWhileTheDriveReadsARun) {
     Rig rig;
     rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);
     read_ahead(rig, 'a');
     EXPECT_EQ(rig.serve(), "a");
-    read_ahead(rig, 'c');
-    rig.serve();
     rig.now += 100 * ms;
     read_ahead(rig, 'b');
     rondo_request* run = rondo_dispatch(rig.core.get(), rig.now);
-    const rondo_request* scan = &rig.bulk('z', 50);
+    const rondo_request* write = &rig.insert(rig.make('w', 50, RONDO_WRITE | RONDO_ASYNC));
     EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), nullptr);
     rondo_complete(rig.core.get(), run, rig.now += Rig::service);
-    EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), scan);
+    EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), write);
 }
 
 TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
