@@ -53,6 +53,9 @@ static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 
 	media_ns = rondo_access_ns(&drive->predictor, &as_read,
 				   as_read.contiguous ? 1 : RONDO_TIERS - 1) +
 		   rondo_transfer_ns(&drive->predictor, &as_read);
+	/* Reads of one size cannot tell its cost from a fixed one, and may put it at nothing. */
+	media_ns = rondo_max(media_ns, rondo_div(as_read.sectors * RONDO_SECOND / 4,
+						 rondo_sweep_rate_kib(&drive->yardstick)));
 	drive->clean_ns = rondo_min(rondo_max(drive->clean_ns, now_ns) + media_ns,
 				    now_ns + CACHE_MAX_NS);
 	/* What a write seems to take is mostly its wait behind flushes. */
