@@ -105,7 +105,8 @@ s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo
 		return 0;
 	/* Those keep three quarters of a fair share, or half of that while others open. */
 	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
-	return rondo_div(rq->media_ns * 3 * others, all - 3 * others);
+	/* But no more than half of the disk, however many threads a scan has. */
+	return rondo_min(rondo_div(rq->media_ns * 3 * others, all - 3 * others), rq->media_ns);
 }
 
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
