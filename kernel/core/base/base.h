@@ -65,6 +65,11 @@ static inline s64 rondo_clamp(s64 value, s64 low, s64 high)
 	return rondo_min(rondo_max(value, low), high);
 }
 
+static inline u64 rondo_distance(u64 a, u64 b)
+{
+	return a > b ? a - b : b - a;
+}
+
 /* Returns @bits well-mixed bits of @key (Fibonacci hashing). */
 static inline u32 rondo_hash(u64 key, unsigned int bits)
 {

@@ -154,8 +154,7 @@ static inline u64 rondo_end(const struct rondo_request *rq)
 static inline bool rondo_is_shuffled(const struct rondo_request *rq, u64 sector)
 {
 	return rq->flags & RONDO_AHEAD &&
-	       (sector > rq->sector ? sector - rq->sector : rq->sector - sector) <
-	       1 << RONDO_SHUFFLE_SHIFT;
+	       rondo_distance(sector, rq->sector) < 1 << RONDO_SHUFFLE_SHIFT;
 }
 
 static inline struct rondo_request *rondo_because(struct rondo_request *rq,

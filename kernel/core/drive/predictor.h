@@ -63,7 +63,7 @@ struct rondo_move rondo_move_over(const struct rondo_predictor *predictor,
 static inline struct rondo_move rondo_move_to(const struct rondo_predictor *predictor, u64 from,
 					      const struct rondo_request *rq)
 {
-	u64 distance = rq->sector > from ? rq->sector - from : from - rq->sector;
+	u64 distance = rondo_distance(from, rq->sector);
 	struct rondo_move move = rq->move;
 
 	move.reach = rondo_reach(predictor, distance);

@@ -125,7 +125,7 @@ static enum rondo_queue_id line_for(const struct rondo_claims *claims,
 void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 {
 	struct rondo_flow *expecting = rondo_flow_expecting(&claims->flows, rq);
-	bool greedy = false, tagged;
+	bool greedy = false;
 
 	rq->claimant = rondo_claimant_in(claims, rq, expecting);
 	rq->urgency = RONDO_NOT_URGENT;
@@ -142,9 +142,8 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 		date_need(claims, rq, greedy);
 	}
 
-	tagged = rq->reservation || rq->flags & RONDO_REALTIME;
-	rq->line = tagged && rondo_promise(claims, rq) ? RONDO_Q_STREAMS :
-							 line_for(claims, rq, greedy);
+	rq->line = rondo_is_tagged(rq) && rondo_promise(claims, rq) ? RONDO_Q_STREAMS :
+		   line_for(claims, rq, greedy);
 	rq->kind = rq->line <= RONDO_Q_RECOGNISED ? RONDO_CONTINUOUS :
 		   rq->line == RONDO_Q_DISCRETE ? RONDO_DISCRETE : RONDO_BULK;
 	if (rq->line == RONDO_Q_RECOGNISED)

@@ -47,6 +47,16 @@ struct rondo_census {
 
 #define rondo_account_of(claims, which)	(&(claims)->of_flow[(which) - (claims)->flows.flow])
 
+static inline bool rondo_is_realtime(const struct rondo_request *rq)
+{
+	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
+}
+
+static inline bool rondo_is_tagged(const struct rondo_request *rq)
+{
+	return rq->reservation || rondo_is_realtime(rq);
+}
+
 /* @claims must be zeroed. */
 void rondo_claims_init(struct rondo_claims *claims);
 

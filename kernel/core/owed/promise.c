@@ -24,16 +24,6 @@ u32 rondo_level_cost(u8 level)
 	return cost[rondo_min(level, 4)];
 }
 
-static bool is_realtime(const struct rondo_request *rq)
-{
-	return (rq->flags & (RONDO_REALTIME | RONDO_NO_DATA)) == RONDO_REALTIME;
-}
-
-static bool is_tagged(const struct rondo_request *rq)
-{
-	return rq->reservation || is_realtime(rq);
-}
-
 /* A service reads its catalogue and its posters too. Those are better off without a deadline. */
 static bool is_reserved_stream(const struct rondo_request *rq, const struct rondo_flow *flow)
 {
@@ -125,7 +115,7 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq)
 	bool reserved = stream && is_covered(claims, rq, rq->flow);
 
 	rq->excess = stream && !reserved;
-	if (!reserved && !is_realtime(rq)) {
+	if (!reserved && !rondo_is_realtime(rq)) {
 		/* A viewer that fills its buffer looks like a remux. Both get what is left. */
 		if (rq->excess && rq->urgency != RONDO_NOT_URGENT && has_saved(claims, rq, true))
 			rq->urgency = RONDO_STEADY;
@@ -162,14 +152,14 @@ enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
 {
 	bool reserved;
 
-	if (!is_tagged(rq))
+	if (!rondo_is_tagged(rq))
 		return claimant_without_promise(rq);
 	reserved = claims && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
 	/* A backlog must not keep the tags from the streams that can still be on time. */
 	if (flow && !reserved && rondo_level_cost(rq->level) == 1 &&
 	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
 		return RONDO_TAG_BEHIND;
-	if (!reserved && !is_realtime(rq))
+	if (!reserved && !rondo_is_realtime(rq))
 		return claimant_without_promise(rq);
 	if (rq->flags & RONDO_WRITE)
 		return RONDO_TAG_RECORDER;
@@ -179,7 +169,7 @@ enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
 enum rondo_claimant rondo_claimant_of(const struct rondo_claims *claims,
 				      const struct rondo_request *rq)
 {
-	return rondo_claimant_in(claims, rq, claims && is_tagged(rq) ?
+	return rondo_claimant_in(claims, rq, claims && rondo_is_tagged(rq) ?
 				 rondo_flow_expecting(&claims->flows, rq) : NULL);
 }
 
