@@ -58,6 +58,17 @@ static struct rondo_request *first_of(const struct rondo_order *order, enum rond
 	return rondo_because(rondo_queue_oldest(&order->queue[id]), reason);
 }
 
+/* Whether a buffer in need is being served. If its short turn were cut, it would lose a lap. */
+static bool amid_need(struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_turn *turn = &order->turn;
+
+	if (turn->urgency == RONDO_NOT_URGENT || !turn->account->in_drive)
+		return false;
+	rondo_offer(order, RONDO_STEADY, now_ns);
+	return !turn->offer.begins;
+}
+
 /* What a floor that is being paid would send. If NULL, @hold says whether to keep the drive. */
 static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, s64 now_ns)
 {
@@ -65,7 +76,7 @@ static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, 
 	const struct rondo_account *account;
 	struct rondo_request *rq = NULL;
 
-	if (paying[RONDO_FLOOR_OVERDUE] && now_ns > overdue_ns(order))
+	if (paying[RONDO_FLOOR_OVERDUE] && now_ns > overdue_ns(order) && !amid_need(order, now_ns))
 		return rondo_because(rondo_oldest(order), RONDO_WHY_OVERDUE);
 	if (paying[RONDO_FLOOR_SMALL])
 		rq = first_of(order, RONDO_Q_DISCRETE, RONDO_WHY_FLOOR) ?:

@@ -89,12 +89,12 @@ static bool offer_next(struct rondo_turn *turn, const struct rondo_account *acco
 	return rq || expected;
 }
 
-/* Once one recognised stream needs the drive, a sweep serves all that soon will. */
+/* Once the head has to move anyway, a sweep serves all recognised streams that soon need it. */
 static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_urgency urgency,
 				    s64 now_ns)
 {
 	struct rondo_request *first = rondo_neediest(turn->accounts, urgency), *rq;
-	bool sweeping = urgency == RONDO_STEADY && turn->urgency == urgency;
+	bool sweeping = urgency == RONDO_STEADY && (turn->urgency == urgency || turn->away);
 	u32 i;
 
 	if (first->by_need.key > now_ns + (sweeping ? HORIZON_NS / 2 : 0) &&
@@ -117,17 +117,24 @@ static struct rondo_account *poorest(const struct rondo_turn *turn)
 	return !run || (scattered && scattered->share.key < run->share.key) ? scattered : run;
 }
 
-/* Whether the current turn has more coming to it, if nobody is more urgent. */
-static bool lasts(const struct rondo_turn *turn, s64 now_ns)
+/* Whether the current turn has more coming to it. Only a share gives way to a need that @waits. */
+static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 {
 	const struct rondo_account *account = turn->account, *rival;
 	const struct rondo_request *rq = rondo_account_first(account);
 	s64 clock_ns = account->share.key;
 
+	/* Going back to a run is a seek, as going on to the next one is. */
+	if (turn->away && turn->urgency == RONDO_NOT_URGENT && !account->scattered)
+		return false;
+	if (turn->used_ns < SHORTEST_NS)
+		return true;
 	if (turn->urgency != RONDO_NOT_URGENT)
 		return turn->used_ns < NEED_TURN_VISITS * rondo_visit_ns(turn->drive) &&
 		       (turn->urgency == RONDO_STEADY ||
 			(rq ? rq->by_need.key : account->need_ns) <= now_ns + HORIZON_NS);
+	if (waits)
+		return false;
 	if (!turn->accounts->count[false] && account->scattered)
 		return true;
 	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn);
@@ -155,8 +162,7 @@ void rondo_turn_offer(struct rondo_turn *turn, enum rondo_urgency most, s64 now_
 	turn->offer = (struct rondo_offer) {
 		.urgency = turn->urgency, .urgent = rq || turn->urgency != RONDO_NOT_URGENT,
 	};
-	if (turn->account && turn->urgency >= most &&
-	    (turn->used_ns < SHORTEST_NS || (turn->urgency <= urgency && lasts(turn, now_ns))) &&
+	if (turn->account && turn->urgency >= most && lasts(turn, rq, now_ns) &&
 	    offer_next(turn, turn->account, now_ns))
 		return;
 
@@ -177,6 +183,7 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 	const struct rondo_request *offered = turn->offer.rq;
 
 	turn->offer.rq = NULL;
+	turn->away = rq->line == RONDO_Q_DISCRETE || rq->rank;
 	/* An overdue part of a run begins a turn, or its seek would be for one request. */
 	if (rq->reason == RONDO_WHY_OVERDUE && rq->in_run && !rq->rank && !rq->move.write) {
 		turn->urgency = rq->urgency;
