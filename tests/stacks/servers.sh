@@ -39,13 +39,8 @@ build_luks() {
 	plug_all emua
 	modprobe -qa dm-crypt crypto_null ecb || true
 	cryptsetup luksFormat -q --type luks1 --cipher cipher_null-ecb --pbkdf-force-iterations 1000 /dev/emua <<<''
-	cryptsetup open "$@" /dev/emua media <<<''
+	cryptsetup open /dev/emua media <<<''
 	mount_media "$(basename "$(readlink -f /dev/mapper/media)")"
-}
-
-# Reads are then decrypted at once, and not in one queue with all of writeback.
-build_luks_inline() {
-	build_luks --perf-no_read_workqueue
 }
 
 # usage: build_array LEVEL DISK...

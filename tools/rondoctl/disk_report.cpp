@@ -10,9 +10,9 @@
 
 #include "common/error.hpp"
 #include "common/table.hpp"
+#include "system/dirty_limit.hpp"
 #include "system/module.hpp"
 #include "system/permanent.hpp"
-#include "system/read_ahead.hpp"
 
 namespace rondo {
 namespace {
@@ -44,10 +44,16 @@ std::vector<std::string> disk_notes(const Disk& disk) {
     if (disk.number("read_ahead_kb") < least_read_ahead_kb) {
         notes.push_back("with so little read-ahead, buffered players cost many seeks: " + enable);
     }
-    for (const ReadAheadLayer& layer : read_ahead_layers(disk)) {
-        if (layer.kb() < least_read_ahead_kb) {
+    for (const FileLayer& layer : file_layers(disk)) {
+        if (layer.read_ahead_kb() < least_read_ahead_kb) {
             notes.push_back(fmt::format("files on {} read ahead so little that players cost many seeks: {}",
                                         layer.name, enable));
+        }
+        if (lacks_dirty_limit(layer)) {
+            notes.push_back(
+                fmt::format("before Linux 6.2, large writes to {} hold its reads up: give its LUKS "
+                            "volume `cryptsetup refresh --persistent --perf-no_read_workqueue`",
+                            layer.name));
         }
     }
     if (!disk.rotates()) {
@@ -89,8 +95,12 @@ Json disk_json(const Disk& disk) {
                 {"permanent", is_permanent(disk)},
                 {"layers", Json::array()},
                 {"notes", disk_notes(disk)}};
-    for (const ReadAheadLayer& layer : read_ahead_layers(disk)) {
-        object["layers"].push_back({{"layer", layer.name}, {"read_ahead_bytes", layer.kb() * 1024}});
+    for (const FileLayer& layer : file_layers(disk)) {
+        object["layers"].push_back(
+            {{"layer", layer.name}, {"read_ahead_bytes", layer.read_ahead_kb() * 1024}});
+        if (const auto limit = dirty_limit(layer)) {
+            object["layers"].back()["dirty_limit_bytes"] = limit->whole_bytes();
+        }
     }
     if (!disk.runs_rondo()) {
         return object;
@@ -120,9 +130,12 @@ std::string disk_summary(const Disk& disk) {
     }
     text += fmt::format(", nr_requests {}, read-ahead {}", disk.number("nr_requests"),
                         to_text(read_ahead_of(disk)));
-    for (const ReadAheadLayer& layer :
-         disk.runs_rondo() ? read_ahead_layers(disk) : std::vector<ReadAheadLayer>()) {
-        text += fmt::format(", {} on {}", to_text(kibibytes(static_cast<double>(layer.kb()))), layer.name);
+    for (const FileLayer& layer : disk.runs_rondo() ? file_layers(disk) : std::vector<FileLayer>()) {
+        text += fmt::format(", {} on {}", to_text(kibibytes(static_cast<double>(layer.read_ahead_kb()))),
+                            layer.name);
+        if (const auto limit = dirty_limit(layer)) {
+            text += fmt::format(" (at most {} unwritten)", to_text(*limit));
+        }
     }
     text += is_permanent(disk) ? "; Rondo is permanent here\n" : "\n";
     for (const std::string& note : disk_notes(disk)) {

@@ -13,12 +13,12 @@
 #include "enforce/reserve/keep.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/cgroups.hpp"
+#include "system/file_layers.hpp"
 #include "system/find_disk.hpp"
 #include "system/layers.hpp"
 #include "system/owners.hpp"
 #include "system/permanent.hpp"
 #include "system/program.hpp"
-#include "system/read_ahead.hpp"
 #include "system/user.hpp"
 
 namespace rondo {
@@ -93,8 +93,8 @@ std::vector<std::string> reservation_notes(const Layout& layout, const ReserveFl
             "a process's reservation covers direct and synced writes; writeback and dm-crypt need a "
             "cgroup's");
     }
-    for (const ReadAheadLayer& layer : read_ahead_layers(disk)) {
-        if (!terms.write && layer.kb() < least_read_ahead_kb) {
+    for (const FileLayer& layer : file_layers(disk)) {
+        if (!terms.write && layer.read_ahead_kb() < least_read_ahead_kb) {
             notes.push_back(
                 fmt::format("{} reads ahead too little for a player on a busy disk: run `rondoctl enable {}`",
                             layer.name, disk.name()));

@@ -11,6 +11,7 @@
 #include "common/quantity.hpp"
 #include "common/tags.hpp"
 #include "common/text.hpp"
+#include "system/dirty_limit.hpp"
 #include "system/module.hpp"
 #include "system/queue_state.hpp"
 #include "system/read_ahead.hpp"
@@ -47,12 +48,11 @@ void apply_setting(const Disk& disk, const std::string& name, const std::string&
 /// From Linux 6.17 a hard disk reads two of its largest requests ahead, whatever the machine's memory. If
 /// that is too little for the windows of all viewers, they evict each other before they are used.
 std::uint64_t read_ahead_for(const Disk& disk, std::uint64_t now_kb, std::uint64_t least_kb) {
-    const std::string memory = disk.system().read("/proc/meminfo").value_or("");
-    const auto words = split_words(memory);
+    const auto memory_kb = disk.system().memory_kb();
     const std::uint64_t optimal_kb = disk.number("optimal_io_size") / 1024;
-    if (words.size() > 1 && now_kb == 2 * (optimal_kb != 0 ? optimal_kb : disk.number("max_sectors_kb"))) {
+    if (memory_kb && now_kb == 2 * (optimal_kb != 0 ? optimal_kb : disk.number("max_sectors_kb"))) {
         // Two windows for each of 64 viewers then take an eighth of it.
-        now_kb = std::min(now_kb, std::bit_ceil(parse_count(words[1])) / 1024);
+        now_kb = std::min(now_kb, std::bit_ceil(*memory_kb) / 1024);
     }
     return std::max(now_kb, least_kb);
 }
@@ -119,6 +119,7 @@ void roll_back(const std::vector<Undo>& steps, const std::exception& cause) {
             forget_state(disk);
         }
         restore_read_ahead_above(disk);
+        settle_dirty_limits(disk.system());
     }
     if (!stuck.empty()) {
         throw Failure(
@@ -174,17 +175,19 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
         for (const Disk& disk : disks) {
             raise_read_ahead_above(disk, needs.read_ahead_kb);
         }
+        settle_dirty_limits(first.system());
     } catch (const std::exception& error) {
         roll_back(steps, error);
         throw;
     }
 }
 
-void renew_read_ahead(const Disk& disk) {
+void renew_layers(const Disk& disk) {
     const Descriptor lock = lock_states(disk.system());
     if (disk.runs_rondo() && saved_state(disk)) {
         set_read_ahead(disk, read_ahead_for(disk, least_read_ahead_kb));
         raise_read_ahead_above(disk, least_read_ahead_kb);
+        settle_dirty_limits(disk.system());
     }
 }
 
@@ -205,6 +208,7 @@ Disabled disable_rondo(const Disk& disk) {
                         fmt::join(refused, ", "), disk.name()));
     }
     restore_read_ahead_above(disk);
+    settle_dirty_limits(disk.system());
     forget_state(disk);
     if (!saved) {
         return Disabled::to_default;

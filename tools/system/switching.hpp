@@ -37,7 +37,7 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
 
 /// For a disk that was enabled earlier. An array may have been started on it since, and the kernel may reset
 /// read-ahead when it looks at a device again.
-void renew_read_ahead(const Disk& disk);
+void renew_layers(const Disk& disk);
 
 enum class Disabled {
     restored,    ///< All is as it was before `enable`.

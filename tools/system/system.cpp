@@ -13,6 +13,7 @@
 #include <thread>
 
 #include "common/descriptor.hpp"
+#include "common/quantity.hpp"
 #include "common/text.hpp"
 
 namespace rondo {
@@ -62,6 +63,12 @@ std::optional<std::string> System::read(const fs::path& file) const {
         content.append(block.data(), static_cast<std::size_t>(length));
     }
     return length < 0 ? std::nullopt : std::optional(std::string(trimmed(content)));
+}
+
+std::optional<std::uint64_t> System::memory_kb() const {
+    const std::string text = read("/proc/meminfo").value_or("");
+    const auto words = split_words(text);
+    return words.size() > 1 ? std::optional(parse_count(words[1])) : std::nullopt;
 }
 
 std::optional<std::string> System::attribute(const fs::path& file, const std::string& name) const {

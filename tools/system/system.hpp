@@ -2,6 +2,7 @@
 // The running system's files below a root directory: "/", or a tree that a test has built.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -35,6 +36,9 @@ public:
 
     /// A file's trimmed content. The kernel refuses to read an attribute that does not apply.
     std::optional<std::string> read(const std::filesystem::path& file) const;
+
+    /// All that the machine has.
+    std::optional<std::uint64_t> memory_kb() const;
 
     /// An extended attribute of a file.
     virtual std::optional<std::string> attribute(const std::filesystem::path& file,

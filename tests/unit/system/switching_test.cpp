@@ -42,7 +42,7 @@ TEST_F(Switching, SmallRequestsGetMoreTags) {
     kernel.put("sda", "queue/max_sectors_kb", "1280");
     kernel.put("sda", "queue/max_segments", "168");
     enable_rondo({disk}, {});
-    EXPECT_EQ(disk.get("nr_requests"), "512");
+    EXPECT_EQ(disk.get("nr_requests"), "1024");
 }
 
 TEST_F(Switching, LargerValuesAreKept) {

@@ -13,7 +13,7 @@ bool welcome_disks(System& system, const std::vector<Disk>& disks, const EventLo
         bool chosen = false;
         try {
             if (disk.runs_rondo()) {
-                renew_read_ahead(disk);
+                renew_layers(disk);
             } else if (const auto settings = PermanentDisks(system).settings_for(disk);
                        settings && disk.has_media()) {
                 chosen = true;
