@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 # Takes all the lines of `measure`, and prints a table with a verdict for each stack and neighbour.
 # The peer is the stock contender that freezes least and, among those that freeze alike, has the lowest p99.
+# A viewer that never starts cannot freeze, so its wait beyond 5 s counts as frozen.
 
 def mean(figure): map(figure) | add / length;
 def shown(factor): . * factor | if . < 10 then . * 10 | round / 10 else round end;
 
 def averaged: {
   contender: .[0].contender,
-  frozen: (map(.frozen_s) | max | . * 100 | round / 100),
+  frozen: (map(.frozen_s + ([.first_picture_s - 5, 0] | max)) | max | . * 100 | round / 100),
   p99: mean(.p99_s),
   rate: mean(.neighbour_bytes_per_s)
 };
