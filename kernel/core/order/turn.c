@@ -7,6 +7,9 @@
 /* A flow in need keeps the drive for so many seeks, or until a possible copy is this far ahead. */
 #define NEED_TURN_VISITS	6
 #define HORIZON_NS	(500 * RONDO_MS)
+/* Among this many runs, a turn has to last a buffer for seconds. */
+#define CROWD		16
+#define CROWD_TURN_SECTORS	(12 * RONDO_MIB)
 /* All shares have a turn within about this time, unless that would be shorter than the second. */
 #define ROTA_NS		(1200 * RONDO_MS)
 #define SHARE_TURN_NS	(64 * RONDO_MS)
@@ -117,6 +120,14 @@ static struct rondo_account *poorest(const struct rondo_turn *turn)
 	return !run || (scattered && scattered->share.key < run->share.key) ? scattered : run;
 }
 
+/* In a crowd all get as much in a turn, or the films on the inner tracks would freeze first. */
+static s64 need_turn_ns(const struct rondo_turn *turn)
+{
+	bool short_of = turn->accounts->count[false] >= CROWD && turn->sectors < CROWD_TURN_SECTORS;
+
+	return (short_of ? 2 : 1) * NEED_TURN_VISITS * rondo_visit_ns(turn->drive);
+}
+
 /* Whether the current turn has more coming to it. Only a share gives way to a need that @waits. */
 static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 {
@@ -130,7 +141,7 @@ static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 	if (turn->used_ns < SHORTEST_NS)
 		return true;
 	if (turn->urgency != RONDO_NOT_URGENT)
-		return turn->used_ns < NEED_TURN_VISITS * rondo_visit_ns(turn->drive) &&
+		return turn->used_ns < need_turn_ns(turn) &&
 		       (turn->urgency == RONDO_STEADY ||
 			(rq ? rq->by_need.key : account->need_ns) <= now_ns + HORIZON_NS);
 	if (waits)
@@ -189,12 +200,14 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 		turn->urgency = rq->urgency;
 		turn->account = rq->account;
 		turn->used_ns = time_ns;
+		turn->sectors = rq->sectors;
 		return;
 	}
 	/* A sweep of the promised streams may take another scattered request in its place. */
 	if (!offered || offered->line != rq->line || (rq != offered && !rq->account->scattered))
 		return;
 	turn->used_ns = (turn->offer.begins ? 0 : turn->used_ns) + time_ns;
+	turn->sectors = (turn->offer.begins ? 0 : turn->sectors) + rq->sectors;
 	turn->urgency = turn->offer.urgency;
 	turn->account = rq->account;
 	turn->cursor[rq->line] = rondo_end(rq);

@@ -28,6 +28,7 @@ struct rondo_turn {
 	struct rondo_account *account;		/* served last in this turn */
 	enum rondo_urgency urgency;
 	s64 used_ns;
+	u64 sectors;
 	bool away;				/* a small read or a sweep has taken the head */
 	u64 cursor[RONDO_LINES];		/* where the sweep of each line has got to */
 	const struct rondo_account *awaited;	/* it had the last completion, and may answer... */

@@ -112,6 +112,27 @@ TEST(AdaptiveOrder, WritebackDoesNotBeginWhileTheDriveReadsARun) {
     EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), write);
 }
 
+TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
+    for (const auto& [interrupted, expected] : {std::pair{false, "aaa"}, {true, "sbb"}}) {
+        Rig rig;
+        for (u64 part = 0; part < 20; ++part) {
+            for (const char name : {'a', 'b'}) {
+                Rig::Request& rq = rig.make(name, name == 'a' ? 100 : 700, RONDO_IDLE);
+                rq.sectors = RONDO_MIB;
+                rq.sector += part * RONDO_MIB;
+                rig.insert(rq);
+            }
+        }
+        while (!rig.serve(rig.now + 1).ends_with('b') || !rig.serve(rig.now + 1).ends_with('a')) {
+            ASSERT_NE(rig.core->queued, 0U);
+        }
+        if (interrupted) {
+            rig.small('s', 900);
+        }
+        EXPECT_EQ(rig.serve(rig.now + 3 * Rig::service), expected);
+    }
+}
+
 TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
     Rig rig;
     rig.stream('L', 100, ms);

@@ -58,6 +58,18 @@ TEST(Losses, ACopyBesideTwoRandomReadersKeepsTwoFifthsOfItsSpeed) {
     }
 }
 
+TEST(Losses, FiftyFourViewersThatStartWithinSecondsAllPlay) {
+    sim::Home home = home_of({"full"});
+    home.household.viewers.front().count = 54;
+    Duration frozen;
+    for (home.seed = 1; home.seed <= 10; ++home.seed) {
+        for (const auto& viewer : sim::simulate(home).viewers) {
+            frozen += viewer.frozen;
+        }
+    }
+    EXPECT_LT(frozen, seconds(1)) << "of some 12,000 s played";
+}
+
 TEST(Playback, WaitsForASecondAndFreezesWhenEmpty) {
     Playback playback({1, bytes_per_second(1000), seconds(3), seconds(2)}, seconds(10));
     EXPECT_EQ(playback.received(bytes(1000), seconds(10.5)), seconds(10.5));
