@@ -10,6 +10,9 @@
 /* Among this many runs, a turn has to last a buffer for seconds. */
 #define CROWD		16
 #define CROWD_TURN_SECTORS	(12 * RONDO_MIB)
+/* A second of the fastest stream, with its read-ahead; and how late it may make another. */
+#define PICTURE_SECTORS	(16 * RONDO_MIB)
+#define MOMENT_NS	(200 * RONDO_MS)
 /* All shares have a turn within about this time, unless that would be shorter than the second. */
 #define ROTA_NS		(1200 * RONDO_MS)
 #define SHARE_TURN_NS	(64 * RONDO_MS)
@@ -92,6 +95,15 @@ static bool offer_next(struct rondo_turn *turn, const struct rondo_account *acco
 	return rq || expected;
 }
 
+/* Somebody waits for a first picture. A buffer that has only just asked lasts a moment longer. */
+static bool picture_goes_first(const struct rondo_turn *turn, const struct rondo_request *steady,
+			       s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_neediest(turn->accounts, RONDO_OPENING);
+
+	return rq && rq->flow->sectors <= PICTURE_SECTORS && now_ns - steady->by_need.key < MOMENT_NS;
+}
+
 /* Once the head has to move anyway, a sweep serves all recognised streams that soon need it. */
 static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_urgency urgency,
 				    s64 now_ns)
@@ -105,6 +117,8 @@ static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_ur
 		return NULL;
 	if (urgency != RONDO_STEADY)
 		return first;
+	if (picture_goes_first(turn, first, now_ns))
+		return NULL;
 	rq = rondo_queue_ahead(&turn->queue[RONDO_Q_RECOGNISED], turn->cursor[RONDO_Q_RECOGNISED]);
 	for (i = 0; rq && i < SEARCH; i++, rq = rondo_queue_after(rq))
 		if (rq->account != turn->account && rq->by_need.key <= now_ns + HORIZON_NS)

@@ -115,7 +115,7 @@ TEST(AdaptiveOrder, WritebackDoesNotBeginWhileTheDriveReadsARun) {
 TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
     for (const auto& [interrupted, expected] : {std::pair{false, "aaa"}, {true, "sbb"}}) {
         Rig rig;
-        for (u64 part = 0; part < 20; ++part) {
+        for (u64 part = 0; part < 100; ++part) {
             for (const char name : {'a', 'b'}) {
                 Rig::Request& rq = rig.make(name, name == 'a' ? 100 : 700, RONDO_IDLE);
                 rq.sectors = RONDO_MIB;
@@ -123,8 +123,10 @@ TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
                 rig.insert(rq);
             }
         }
-        while (!rig.serve(rig.now + 1).ends_with('b') || !rig.serve(rig.now + 1).ends_with('a')) {
-            ASSERT_NE(rig.core->queued, 0U);
+        std::string order = rig.serve(20 * Rig::service);
+        while (!order.ends_with("ba")) {
+            ASSERT_NE(rig.core->queued, 0U) << order;
+            order += rig.serve(rig.now + 1);
         }
         if (interrupted) {
             rig.small('s', 900);
