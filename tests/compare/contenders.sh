@@ -8,9 +8,10 @@
 #   iocost    blk-iocost, with weights for streams, small reads and bulk work
 #   enabled   `rondoctl enable`, in place of only selecting Rondo and setting its round
 #   raN       N KiB of read-ahead
+#   tagsN     N scheduler tags
 #   reserved  the service that runs the streams has reservations, and nothing is tagged
 #   NAME=V    one of Rondo's settings
-# The stock schedulers get 256 tags, the least that `rondoctl enable` gives Rondo; selected by hand, it has the default.
+# The stock schedulers get 256 tags unless they ask for more. Rondo, if selected by hand, has the default.
 
 disk=emua
 queue=/sys/block/$disk/queue
@@ -56,6 +57,9 @@ select_contender() {
 		done
 	elif [ "$scheduler" != none ]; then
 		echo 256 >$queue/nr_requests
+	fi
+	if [[ $1 =~ \+tags([0-9]+) ]]; then
+		echo "${BASH_REMATCH[1]}" >$queue/nr_requests
 	fi
 	if [[ $1 =~ \+ra([0-9]+) ]]; then
 		echo "${BASH_REMATCH[1]}" >$queue/read_ahead_kb
