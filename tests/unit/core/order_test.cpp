@@ -123,11 +123,7 @@ TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
                 rig.insert(rq);
             }
         }
-        std::string order = rig.serve(20 * Rig::service);
-        while (!order.ends_with("ba")) {
-            ASSERT_NE(rig.core->queued, 0U) << order;
-            order += rig.serve(rig.now + 1);
-        }
+        EXPECT_EQ(rig.serve(8 * Rig::service), "aaaaaaaa");
         if (interrupted) {
             rig.small('s', 900);
         }
