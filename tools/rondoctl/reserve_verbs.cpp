@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstring>
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -11,6 +12,7 @@
 #include "common/error.hpp"
 #include "enforce/reserve/admit.hpp"
 #include "enforce/reserve/keep.hpp"
+#include "enforce/reserve/recording.hpp"
 #include "rondoctl/verbs.hpp"
 #include "system/cgroups.hpp"
 #include "system/file_layers.hpp"
@@ -27,6 +29,7 @@ namespace {
 struct ReserveFlags {
     std::string path;
     Reservation terms;
+    Recording recording;
     Patience patience;
     std::optional<int> pid;
     std::optional<Service> service;
@@ -44,6 +47,9 @@ void add_terms_flags(Command& verb, ReserveFlags& flags) {
     verb.option("--rate", terms.rate, "The mean rate, of all its streams together").required();
     verb.option("--streams", terms.streams, "How many files it plays or records at once").shows_default("1");
     verb.toggle("--write", terms.write, "For writing, not for reading");
+    verb.option("--segment", flags.recording.segment,
+                "With --write: each stream is written in files this long");
+    verb.toggle("--synced", flags.recording.synced, "With --write: each stream syncs what it has written");
     verb.option("--cost", terms.cost, "What a miss costs, 1 to 10000; the cheapest give way first")
         .shows_default("1");
     verb.option("--burst", terms.burst, "How much of its rate it may save up; 8 rounds, or 40s for writing");
@@ -76,11 +82,23 @@ Owner named_process(const ReserveFlags& flags) {
     return {Owner::Kind::process, static_cast<std::uint64_t>(*flags.pid)};
 }
 
-/// Refuses all that can be refused before anything has changed.
-Layout reservable_layout(System& system, const ReserveFlags& flags) {
+/// Refuses all that can be refused before anything has changed, and settles the terms.
+Layout reservable_layout(System& system, ReserveFlags& flags, const Context& context) {
     check_terms(flags.terms);
+    check_recording(flags.recording, flags.terms);
     Layout layout = find_layout(system, flags.path, flags.terms.write);
     require_admissible(layout, flags.terms);
+    unsigned booked = 0;
+    for (const Member& member : layout.members) {
+        const Duration round = room_on(member.disk).round;
+        booked = std::max(booked, streams_to_book(flags.recording, flags.terms.streams, round));
+    }
+    if (booked != flags.terms.streams) {
+        context.err << fmt::format(
+            "rondoctl: note: by their seeks in a round, {} such recorders count as {}\n", flags.terms.streams,
+            booked);
+    }
+    flags.terms.streams = booked;
     return layout;
 }
 
@@ -163,7 +181,7 @@ void run_reserve(ReserveFlags flags, const Context& context) {
                         "a reservation would reach no stream. {}",
                         process, protected_instead));
     }
-    const Layout layout = reservable_layout(system, flags);
+    const Layout layout = reservable_layout(system, flags, context);
     std::optional<StandingTerms> standing;
     if (flags.service && flags.is_kept()) {
         standing = prepare_to_keep(system, {*flags.service, flags.path, flags.terms}, flags.permanent);
@@ -238,7 +256,7 @@ void run_command(ReserveFlags flags, const Context& context) {
         throw BadInput("there is nothing to run: put a command after --");
     }
     const auto user = flags.user ? std::optional(find_user(*flags.user)) : std::nullopt;
-    const Layout layout = reservable_layout(system, flags);
+    const Layout layout = reservable_layout(system, flags, context);
     flags.terms.owner = {Owner::Kind::process, static_cast<std::uint64_t>(::getpid())};
     if (!flags.process) {
         const auto cgroup = enter_own_cgroup(system);
