@@ -17,6 +17,8 @@
 #define NOTICE_NS	(3 * RONDO_MS)
 /* The longest that a sync write waits for a buffer in need. */
 #define COMMIT_NS	(150 * RONDO_MS)
+/* A larger one repays the flushes that follow it. */
+#define SYNC_SECTORS	(8 * RONDO_MIB)
 
 /* With this many small reads waiting, getting through them matters more than each one. */
 #define BACKLOG		8
@@ -187,6 +189,15 @@ static bool would_break_run(const struct rondo_order *order, const struct rondo_
 		!order->floors->paying[RONDO_FLOOR_BELOW_FILLING]);
 }
 
+/* Recorders that sync fit only if they share their flushes, so a backlog of theirs goes at once. */
+static bool misses_a_flush(const struct rondo_request *rq, s64 now_ns)
+{
+	return (rq->flags & (RONDO_WRITE | RONDO_ASYNC)) == RONDO_WRITE && rq->flow &&
+	       (rq->rank || rq->urgency != RONDO_NOT_URGENT) &&
+	       rq->flow->ask_sectors <= SYNC_SECTORS &&
+	       now_ns - rondo_queue_oldest(rq->queue)->queued_ns > COMMIT_NS;
+}
+
 /* A deep queue saves rotation between scattered requests. It does nothing for a run. */
 static u32 turn_depth(const struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
 {
@@ -194,6 +205,8 @@ static u32 turn_depth(const struct rondo_order *order, const struct rondo_reques
 	const struct rondo_request *neediest;
 	s64 most_ns = RONDO_NEVER;
 
+	if (misses_a_flush(rq, now_ns))
+		return drive->depth;
 	if (rq->line == RONDO_Q_RECOGNISED) {
 		/* Many streams that ask for little at a time are scattered too. */
 		if (rq->account->think_ns != RONDO_NEVER || rq->flow->ask_sectors > 2 * RONDO_MIB ||
@@ -267,7 +280,8 @@ static bool is_early(struct rondo_order *order, const struct rondo_request *rq, 
 	const struct rondo_drive *drive = order->drive;
 	s64 until_ns = 0, visit_ns;
 
-	if (rq->kind == RONDO_DISCRETE || now_ns - order->state.adaptive.awaited_ns > QUIET_NS)
+	if (rq->kind == RONDO_DISCRETE || now_ns - order->state.adaptive.awaited_ns > QUIET_NS ||
+	    misses_a_flush(rq, now_ns))
 		return false;
 	if (rq->flags & RONDO_WRITE) {
 		visit_ns = rondo_visit_ns(drive);

@@ -17,6 +17,7 @@
 #define HOLE_SECTORS	RONDO_MIB
 /* A smaller read at a new place is a seek, after which read-ahead starts small. */
 #define LARGE_SECTORS	(RONDO_MIB / 8)
+#define BLOCK_SECTORS	8
 #define EVIDENCE_MAX	8
 
 void rondo_flows_init(struct rondo_flows *flows)
@@ -56,20 +57,35 @@ static bool is_part(const struct rondo_flow *flow, const struct rondo_request *r
 		(flow->owner == rq->owner && is_same_ask(flow, rq->asked_ns)));
 }
 
-struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
-					const struct rondo_request *rq)
+static inline struct rondo_flow *flow_at(const struct rondo_flows *flows,
+					 const struct rondo_request *rq, u64 sector)
 {
-	const struct rondo_link *bucket = &flows->bucket[rondo_hash(rq->sector, RONDO_FLOW_BITS)];
+	const struct rondo_link *bucket = &flows->bucket[rondo_hash(sector, RONDO_FLOW_BITS)];
 	struct rondo_flow *flow;
 	struct rondo_link *link;
-	int step;
 
 	for (link = bucket->prev; link != bucket; link = link->prev) {
 		flow = rondo_entry(link, struct rondo_flow, by_sector);
 		/* A file system lays different recorders' files end to end. */
-		if (flow->next_sector == rq->sector && flow->write == !!(rq->flags & RONDO_WRITE) &&
+		if (flow->next_sector == sector && flow->write == !!(rq->flags & RONDO_WRITE) &&
 		    !(flow->write && rq->flags & RONDO_REALTIME && flow->owner != rq->owner))
 			return flow;
+	}
+	return NULL;
+}
+
+struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
+					const struct rondo_request *rq)
+{
+	struct rondo_flow *flow = flow_at(flows, rq, rq->sector);
+	int step;
+
+	if (flow)
+		return flow;
+	/* After a sync, a recorder writes its unfinished block again. So does a database's log. */
+	if (rq->flags & RONDO_WRITE) {
+		flow = flow_at(flows, rq, rq->sector + BLOCK_SECTORS);
+		return flow && flow->ask_sectors >= LARGE_SECTORS ? flow : NULL;
 	}
 	for (step = -1; step <= 1 && rq->flags & RONDO_AHEAD; step++) {
 		flow = flows->nearby[stretch_of(rq->sector, step)];

@@ -112,6 +112,31 @@ TEST(AdaptiveOrder, WritebackDoesNotBeginWhileTheDriveReadsARun) {
     EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), write);
 }
 
+TEST(AdaptiveOrder, ABacklogOfRecordersThatSyncGoesToTheDriveAtOnce) {
+    for (const auto& [waited, all_go] : {std::pair{10 * ms, false}, {200 * ms, true}}) {
+        Rig rig;
+        rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);
+        const auto write = [&rig](u64 second) {
+            rig.now = static_cast<s64>(second) * 1000 * ms;
+            for (const char name : {'a', 'b', 'c', 'd', 'e', 'f'}) {
+                Rig::Request& rq = rig.make(name, 100 * static_cast<u64>(name - 'a'), RONDO_WRITE);
+                rq.sectors = RONDO_MIB;
+                rq.sector += second * RONDO_MIB;
+                rig.insert(rq);
+            }
+        };
+        for (u64 second = 0; second < 5; ++second) {
+            write(second);
+            rig.serve();
+        }
+        write(5);
+        rig.now += waited;
+        while (rondo_dispatch(rig.core.get(), rig.now) != nullptr) {
+        }
+        EXPECT_EQ(rig.core->queued == 0, all_go) << waited;
+    }
+}
+
 TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
     for (const auto& [interrupted, expected] : {std::pair{false, "aaa"}, {true, "sbb"}}) {
         Rig rig;

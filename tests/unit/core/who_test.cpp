@@ -11,13 +11,17 @@ class Flows : public testing::Test {
 protected:
     Flows() { rondo_flows_init(flows.get()); }
 
-    /// A read that takes 10 ms.
     const rondo_flow* read(u32 thread, u64 sector, u32 sectors) {
+        return ask(thread, sector, sectors, RONDO_AHEAD);
+    }
+
+    /// A request that takes 10 ms.
+    const rondo_flow* ask(u32 thread, u64 sector, u32 sectors, u32 flags) {
         rondo_request rq{};
         rq.owner = thread;
         rq.sector = sector;
         rq.sectors = sectors;
-        rq.flags = RONDO_AHEAD;
+        rq.flags = flags;
         rq.asked_ns = rq.queued_ns = now;
         rondo_flow_join(flows.get(), &rq, rondo_flow_expecting(flows.get(), &rq), false);
         rondo_flow_leave(flows.get(), rq.flow, now += 10 * ms);
@@ -59,6 +63,15 @@ TEST_F(Flows, AnExtentContinuesAFlowAndASeekDoesNot) {
     }
     EXPECT_EQ(read(1, far, RONDO_MIB), flow);
     EXPECT_NE(read(1, 2 * far, 128), flow);
+}
+
+TEST_F(Flows, RewritingTheLastBlockContinuesARecorderAndNotALog) {
+    for (const auto& [sectors, continues] : {std::pair<u32, bool>{2 * RONDO_MIB, true}, {16, false}}) {
+        const u64 start = sectors * far;
+        const rondo_flow* flow = ask(sectors, start, sectors, RONDO_WRITE);
+        now += 1000 * ms;
+        EXPECT_EQ(ask(sectors, start + sectors - 8, sectors, RONDO_WRITE) == flow, continues) << sectors;
+    }
 }
 
 TEST_F(Flows, AViewerWhoseReadsAPoolShufflesIsOneStream) {
