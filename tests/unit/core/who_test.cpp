@@ -70,7 +70,7 @@ TEST_F(Flows, RewritingTheLastBlockContinuesARecorderAndNotALog) {
         const u64 start = sectors * far;
         const rondo_flow* flow = ask(sectors, start, sectors, RONDO_WRITE);
         now += 1000 * ms;
-        EXPECT_EQ(ask(sectors, start + sectors - 8, sectors, RONDO_WRITE) == flow, continues) << sectors;
+        EXPECT_EQ(ask(sectors + 1, start + sectors - 8, sectors, RONDO_WRITE) == flow, continues) << sectors;
     }
 }
 
