@@ -91,7 +91,8 @@ Layout reservable_layout(System& system, ReserveFlags& flags, const Context& con
     unsigned booked = 0;
     for (const Member& member : layout.members) {
         const Duration round = room_on(member.disk).round;
-        booked = std::max(booked, streams_to_book(flags.recording, flags.terms.streams, round));
+        booked = std::max(booked,
+                          streams_to_book(flags.recording, flags.terms.streams, round, member.disk.depth()));
     }
     if (booked != flags.terms.streams) {
         context.err << fmt::format(

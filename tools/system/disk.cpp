@@ -99,6 +99,17 @@ std::optional<std::string> Disk::get(const std::string& attribute) const {
     return system_->read(directory() / "queue" / attribute);
 }
 
+unsigned Disk::depth() const {
+    constexpr std::uint64_t deepest = 1024;
+    const auto count = [this](const char* file, std::uint64_t otherwise) {
+        const auto text = system_->read(directory() / file);
+        return text ? parse_count(*text) : otherwise;
+    };
+    // A SATA drive without NCQ shares a host that has 32 tags.
+    const std::uint64_t depth = std::min(count("mq/0/nr_tags", 1), count("device/queue_depth", deepest));
+    return static_cast<unsigned>(std::clamp<std::uint64_t>(depth, 1, deepest));
+}
+
 std::uint64_t Disk::number(const std::string& attribute) const {
     return parse_count(get(attribute).value_or("0"));
 }

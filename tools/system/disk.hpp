@@ -30,6 +30,8 @@ public:
     bool rotates() const;
     bool is_zoned() const;
     Bytes capacity() const;
+    /// How many requests the drive can hold at once.
+    unsigned depth() const;
 
     /// Since it appeared.
     struct Activity {

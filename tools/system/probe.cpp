@@ -45,8 +45,6 @@ public:
             const auto text = disk_.system().read(disk_.directory() / file);
             return text ? parse_count(*text) : otherwise;
         };
-        // A SATA drive without NCQ shares a host that has 32 tags.
-        const std::uint64_t depth = std::min(number("mq/0/nr_tags", 1), number("device/queue_depth", 1024));
         const std::uint64_t largest = std::max(disk_.number("max_sectors_kb") * 1024, block);
         const std::uint64_t scattered = std::max<std::uint64_t>(disk_.number("max_segments"), 1) * block;
         const std::size_t ranges =
@@ -55,7 +53,7 @@ public:
                 .capacity = ranges != 0 ? number("queue/independent_access_ranges/0/nr_sectors", 0) * 512
                                         : disk_.capacity().whole_bytes(),
                 .actuators = static_cast<unsigned>(std::max<std::size_t>(ranges, 1)),
-                .depth = static_cast<unsigned>(std::clamp<std::uint64_t>(depth, 1, 1024)),
+                .depth = disk_.depth(),
                 .largest_request = largest,
                 .never_split = std::min({largest, scattered, largest_read}) / block * block,
                 .caches_writes = disk_.get("write_cache") == "write back"};

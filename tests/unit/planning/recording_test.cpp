@@ -8,22 +8,24 @@ namespace rondo::test {
 namespace {
 
 TEST(Recording, OnlyTheSegmentsOfOneRoundCount) {
-    EXPECT_EQ(streams_to_book({}, 30, seconds(1)), 30);
-    EXPECT_EQ(streams_to_book({.segment = seconds(10)}, 30, seconds(1)), 3);
-    EXPECT_EQ(streams_to_book({.segment = seconds(10)}, 31, seconds(1)), 4);
-    EXPECT_EQ(streams_to_book({.segment = seconds(10)}, 1, milliseconds(1)), 1);
-    EXPECT_EQ(streams_to_book({.segment = milliseconds(500)}, 30, seconds(1)), 60);
+    EXPECT_EQ(streams_to_book({}, 30, seconds(1), 32), 30);
+    EXPECT_EQ(streams_to_book({.segment = seconds(10)}, 30, seconds(1), 32), 3);
+    EXPECT_EQ(streams_to_book({.segment = seconds(10)}, 31, seconds(1), 32), 4);
+    EXPECT_EQ(streams_to_book({.segment = seconds(10)}, 1, milliseconds(1), 32), 1);
+    EXPECT_EQ(streams_to_book({.segment = milliseconds(500)}, 30, seconds(1), 32), 60);
 }
 
 TEST(Recording, ALongFileIsWrittenBackLongBeforeItEnds) {
-    EXPECT_EQ(streams_to_book({.segment = seconds(3600)}, 90, seconds(1)), 3);
+    EXPECT_EQ(streams_to_book({.segment = seconds(3600)}, 90, seconds(1), 32), 3);
 }
 
-TEST(Recording, ASyncCountsThreeTimes) {
-    EXPECT_EQ(streams_to_book({.segment = {}, .synced = true}, 8, seconds(1)), 24);
-    EXPECT_EQ(streams_to_book({.segment = seconds(10), .synced = true}, 40, seconds(1)), 12);
-    EXPECT_THAT(refusal<BadInput>([] { streams_to_book({.segment = {}, .synced = true}, 2000, seconds(1)); }),
-                HasSubstr("2000 such recorders need 6000 seeks"));
+TEST(Recording, ASyncCountsForMoreOnADriveWithoutAQueue) {
+    EXPECT_EQ(streams_to_book({.segment = {}, .synced = true}, 8, seconds(1), 32), 20);
+    EXPECT_EQ(streams_to_book({.segment = {}, .synced = true}, 8, seconds(1), 1), 32);
+    EXPECT_EQ(streams_to_book({.segment = seconds(10), .synced = true}, 40, seconds(1), 32), 10);
+    EXPECT_THAT(
+        refusal<BadInput>([] { streams_to_book({.segment = {}, .synced = true}, 2000, seconds(1), 32); }),
+        HasSubstr("2000 such recorders need 5000 seeks"));
 }
 
 TEST(Recording, IsRefusedForReadingAndForOddLengths) {

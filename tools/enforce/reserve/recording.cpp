@@ -17,8 +17,11 @@ constexpr Duration shortest_segment = milliseconds(100);
 constexpr Duration longest_segment = seconds(3600);
 /// Writeback takes whatever has been dirty for about this long, however long the file will be.
 constexpr Duration writeback_interval = seconds(30);
-/// A sync writes the data, then the file system's journal, and then waits for a flush.
-constexpr double seeks_of_a_sync = 3;
+
+/// A sync writes the data and then the journal, each followed by a flush. In a queue, several share these.
+double seeks_of_a_sync(unsigned depth) {
+    return depth > 1 ? 2.5 : 4;
+}
 
 }  // namespace
 
@@ -34,11 +37,11 @@ void check_recording(const Recording& recording, const Reservation& terms) {
     }
 }
 
-unsigned streams_to_book(const Recording& recording, unsigned recorders, Duration round) {
+unsigned streams_to_book(const Recording& recording, unsigned recorders, Duration round, unsigned depth) {
     const double writes =
         recorders * (recording.segment ? round / std::min(*recording.segment, writeback_interval) : 1);
     constexpr double rounding_error = 1e-9;
-    const double seeks = std::ceil(writes * (recording.synced ? seeks_of_a_sync : 1) - rounding_error);
+    const double seeks = std::ceil(writes * (recording.synced ? seeks_of_a_sync(depth) : 1) - rounding_error);
     if (seeks > most_reservations) {
         throw BadInput(
             fmt::format("{} such recorders need {:.0f} seeks in each round, and at most {} can be "

@@ -16,7 +16,8 @@ struct Recording {
 /// Throws BadInput if it cannot describe the streams of `terms`.
 void check_recording(const Recording& recording, const Reservation& terms);
 
-/// The kernel allows each booked stream one seek a round. This is how many to book for these recorders.
-unsigned streams_to_book(const Recording& recording, unsigned recorders, Duration round);
+/// The kernel allows each booked stream one seek a round. This is how many to book for these recorders,
+/// on a drive that holds `depth` requests.
+unsigned streams_to_book(const Recording& recording, unsigned recorders, Duration round, unsigned depth);
 
 }  // namespace rondo
