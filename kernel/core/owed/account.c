@@ -35,7 +35,7 @@ static struct rondo_link *place_for(struct rondo_account *account, const struct 
 void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq)
 {
 	struct rondo_account *account = rq->account;
-	s64 saved_ns;
+	s64 level_ns = accounts->level_ns, saved_ns;
 
 	rondo_list_add(place_for(account, rq), &rq->in_account);
 	if (rq->urgency != RONDO_NOT_URGENT) {
@@ -46,8 +46,11 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 		return;
 	/* One that comes straight back has not been absent, and keeps what it is owed. */
 	saved_ns = account->think_ns == RONDO_NEVER ? RONDO_LEAD_NS : GAP_MAX_NS;
+	/* A journal's commit may wait for writeback, so that does not wait for stragglers. */
+	if (rq->line == RONDO_Q_WRITEBACK)
+		level_ns = rondo_min(level_ns, rondo_least_share_ns(accounts, true));
 	rondo_tree_add(&accounts->shares[account->scattered], &account->share,
-		       rondo_max(account->share.key, accounts->level_ns - saved_ns));
+		       rondo_max(account->share.key, level_ns - saved_ns));
 	accounts->count[account->scattered]++;
 }
 

@@ -172,6 +172,27 @@ TEST(Shares, TheAccountThatHasHadLeastIsThePoorest) {
     EXPECT_EQ(accounts.level_ns, 35 * ms);
 }
 
+TEST(Shares, WritebackThatReturnsGoesBeforeAScanThatHasFallenBehind) {
+    for (const bool writeback : {false, true}) {
+        rondo_accounts accounts{};
+        std::array<rondo_account, 2> each{};
+        std::array<rondo_request, 2> requests{};
+        each[0].scattered = true;
+        requests[0].line = RONDO_Q_SCATTERED;
+        requests[1].line = writeback ? RONDO_Q_WRITEBACK : RONDO_Q_RUNS;
+        for (std::size_t i = 0; i < each.size(); ++i) {
+            rondo_list_init(&each.at(i).waiting);
+            each.at(i).think_ns = RONDO_NEVER;
+            requests.at(i).account = &each.at(i);
+            requests.at(i).kind = RONDO_BULK;
+            requests.at(i).urgency = RONDO_NOT_URGENT;
+            accounts.level_ns += 800 * ms;
+            rondo_account_add(&accounts, &requests.at(i));
+        }
+        EXPECT_EQ(each[1].share.key < each[0].share.key, writeback);
+    }
+}
+
 TEST(Floors, APaymentBeginsAtItsThresholdAndGoesOnUntilNothingIsOwed) {
     rondo_floors floors{};
     for (const auto& [change, paying] : {std::pair{49, false}, {1, true}, {-49, true}, {-1, false}}) {
