@@ -101,7 +101,8 @@ static bool picture_goes_first(const struct rondo_turn *turn, const struct rondo
 {
 	const struct rondo_request *rq = rondo_neediest(turn->accounts, RONDO_OPENING);
 
-	return rq && rq->flow->sectors <= PICTURE_SECTORS && now_ns - steady->by_need.key < MOMENT_NS;
+	return rq && rq->flow->sectors <= PICTURE_SECTORS &&
+	       now_ns - steady->by_need.key < MOMENT_NS;
 }
 
 /* Once the head has to move anyway, a sweep serves all recognised streams that soon need it. */
