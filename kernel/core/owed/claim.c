@@ -9,9 +9,8 @@
 #define OPENING_SECTORS	(128 * RONDO_MIB)
 /* A stream that has gained this much since its last pause is only filling its buffer. */
 #define FILLED_NS	(4 * RONDO_SECOND)
-/* No player holds more than this, or pauses for longer. */
+/* No player's buffer lasts longer than this. */
 #define BUFFER_MAX_NS	(80 * RONDO_SECOND)
-#define BUFFER_MAX_SECTORS	(1024 * RONDO_MIB)
 
 void rondo_claims_init(struct rondo_claims *claims)
 {
@@ -83,7 +82,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		if (rq->flags & (RONDO_AHEAD | RONDO_ASYNC) || (rq->in_run && !flow->write))
 			spare_ns = rondo_min(flow->pace_ns, claims->round_ns) / 2;
 	} else if (rq->in_run && !(rq->flags & RONDO_ASYNC) && !keeps_a_queue(rq) &&
-		   flow->burst_sectors < BUFFER_MAX_SECTORS) {
+		   flow->burst_sectors < RONDO_BUFFER_SECTORS) {
 		rq->urgency = !account->scanning && flow->burst_sectors < OPENING_SECTORS &&
 			      flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
 	}

@@ -272,8 +272,10 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 	rondo_list_remove(&flow->idle);
 	rondo_flow_extend(flows, flow, rq);
 	rq->in_run &= flow->burst_sectors >= RONDO_MIB / 4;
+	/* A buffer that fills in spurts shows a copy's rate, until it is full. */
 	rq->pooled = rq->in_run && !flow->write && flow->ask_sectors == rq->sectors &&
-		     flow->rate <= RONDO_STREAM_RATE && *pool == rq->family + 1;
+		     (flow->rate <= RONDO_STREAM_RATE || flow->sectors < RONDO_BUFFER_SECTORS) &&
+		     *pool == rq->family + 1;
 	flow->outstanding++;
 }
 

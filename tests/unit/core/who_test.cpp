@@ -17,7 +17,7 @@ protected:
 
     /// A request that takes 10 ms.
     const rondo_flow* ask(u32 thread, u64 sector, u32 sectors, u32 flags) {
-        rondo_request rq{};
+        rq = {};
         rq.owner = thread;
         rq.sector = sector;
         rq.sectors = sectors;
@@ -29,6 +29,7 @@ protected:
     }
 
     std::unique_ptr<rondo_flows> flows = std::make_unique<rondo_flows>();
+    rondo_request rq{};
     s64 now = 1000 * ms;
 };
 
@@ -87,6 +88,16 @@ TEST_F(Flows, AViewerWhoseReadsAPoolShufflesIsOneStream) {
     EXPECT_NE(rondo_flow_lead_ns(flow, now), RONDO_NEVER);
     EXPECT_NE(read(7, flow->next_sector + RONDO_MIB, 32), flow);
     EXPECT_NE(read(8, flow->next_sector + 16ULL * RONDO_MIB, RONDO_MIB), flow);
+}
+
+TEST_F(Flows, AFastReaderHoldsUpAPoolUntilItHasReadMoreThanAnyBufferHolds) {
+    for (u64 mib = 0; mib < 1100; ++mib, now += 10 * ms) {
+        const rondo_flow* flow = read(mib % 4, mib * RONDO_MIB, RONDO_MIB);
+        if (mib == 50 || mib == 1099) {
+            EXPECT_GT(flow->rate, RONDO_STREAM_RATE);
+            EXPECT_EQ(rq.pooled, mib == 50);
+        }
+    }
 }
 
 TEST_F(Flows, AThreadThatServesOthersBetweenIsKnownToBeShared) {
