@@ -65,6 +65,13 @@ static struct rondo_client *fresh_client(struct rondo_clients *clients)
 	return NULL;
 }
 
+/* A window of read-ahead seeks wherever its file is in pieces, and the reader has no say. */
+static bool adds_to_a_flood(const struct rondo_request *rq)
+{
+	return rq->flags & RONDO_AHEAD ? rq->seeks && rq->sectors <= RONDO_MIB / 16 :
+					 rq->seeks || rq->sectors <= RONDO_MIB / 8;
+}
+
 bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,
 		       u32 crowd)
 {
@@ -96,8 +103,7 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 		client->waited_ns += crowd / 4 * GREEDY_NS;
 	client->waited_ns = rondo_clamp(client->waited_ns, 0, 2 * GREEDY_NS);
 	client->unanswered = rq->prompted ? client->unanswered - 1 : 0;
-	if (!rq->prompted &&
-	    (rq->seeks || (rq->sectors <= RONDO_MIB / 8 && !(rq->flags & RONDO_AHEAD))))
+	if (!rq->prompted && adds_to_a_flood(rq))
 		client->spaced_ns = rondo_clamp(client->spaced_ns + STEP_NS, rq->asked_ns,
 						rq->asked_ns + 2 * BACKLOG * STEP_NS);
 	client->outstanding++;

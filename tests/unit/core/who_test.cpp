@@ -169,6 +169,20 @@ TEST_F(Clients, AnotherFamilyDoesNotInheritGreed) {
     EXPECT_FALSE(ask(rq, 99, 2));
 }
 
+TEST_F(Clients, TheExtentsOfAFilmAreNoFlood) {
+    std::deque<rondo_request> requests(30);
+    for (rondo_request& rq : requests) {
+        rq.owner = 1;
+        rq.sectors = RONDO_MIB;
+        rq.flags = RONDO_AHEAD;
+        rq.seeks = true;
+        rq.asked_ns = now += 5 * ms;
+        rondo_client_join(clients.get(), &rq, false, 0);
+    }
+    rondo_request small{};
+    EXPECT_FALSE(ask(small, 1, 0));
+}
+
 TEST_F(Clients, AGreedyThreadsOtherClientIsLightUntilItFloods) {
     ASSERT_TRUE(chain(1, 0, 0));
     std::deque<rondo_request> requests(30);
