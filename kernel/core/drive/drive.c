@@ -9,6 +9,8 @@
 
 /* Less than this is a turn of the platter or a long seek, and no stall. */
 #define STALL_MIN_NS	(25 * RONDO_MS)
+/* A read that is this much slower than expected waited for a cache that we took for empty. */
+#define FLUSH_NS	(50 * RONDO_MS)
 /* No margin covers more than this. */
 #define STALL_MAX_NS	RONDO_SECOND
 /* A stall is forgotten over 2^35 ns, which is 34 s: longer than the kernel's writeback period. */
@@ -39,28 +41,25 @@ s64 rondo_drive_predict(const struct rondo_drive *drive, const struct rondo_requ
 	return rondo_access_ns(&drive->predictor, &move, tier) + rq->transfer_ns;
 }
 
-/* Writing to the platter takes as long as reading it, in an order of the drive's choosing. */
+/* Writing to the platter takes as long as reading it. The drive sorts only what is scattered. */
 static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
 {
-	bool writes = rq->move.write && rq->move.sectors;
 	struct rondo_move as_read = rq->move;
-	s64 media_ns;
+	s64 transfer_ns, sorted_ns, media_ns;
 
-	/* Anything else only puts off what the cache already holds. */
-	if (!writes && drive->clean_ns <= now_ns)
-		return;
 	as_read.write = false;
-	media_ns = rondo_access_ns(&drive->predictor, &as_read,
-				   as_read.contiguous ? 1 : RONDO_TIERS - 1) +
-		   rondo_transfer_ns(&drive->predictor, &as_read);
 	/* Reads of one size cannot tell its cost from a fixed one, and may put it at nothing. */
-	media_ns = rondo_max(media_ns, rondo_div(as_read.sectors * RONDO_SECOND / 4,
-						 rondo_sweep_rate_kib(&drive->yardstick)));
+	transfer_ns = rondo_max(rondo_transfer_ns(&drive->predictor, &as_read),
+				rondo_div(as_read.sectors * RONDO_SECOND / 4,
+					  rondo_sweep_rate_kib(&drive->yardstick)));
+	sorted_ns = transfer_ns + rondo_access_ns(&drive->predictor, &as_read,
+						  as_read.contiguous ? 1 : RONDO_TIERS - 1);
+	media_ns = as_read.contiguous || !rq->in_run ? sorted_ns :
+		   transfer_ns + rondo_access_ns(&drive->predictor, &as_read, 0);
 	drive->clean_ns = rondo_min(rondo_max(drive->clean_ns, now_ns) + media_ns,
 				    now_ns + CACHE_MAX_NS);
 	/* What a write seems to take is mostly its wait behind flushes. */
-	if (writes)
-		rq->media_ns = rondo_clamp(rq->media_ns, media_ns, 2 * media_ns + 10 * RONDO_US);
+	rq->media_ns = rondo_clamp(rq->media_ns, sorted_ns, 2 * sorted_ns + 10 * RONDO_US);
 }
 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
@@ -75,13 +74,18 @@ void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 
 							     rondo_tier_of(drive->count));
 	/* Even the quickest request costs something, so that every turn and payment ends. */
 	rq->media_ns = rondo_max(rq->predicted_ns, 10 * RONDO_US);
-	fill_cache(drive, rq, now_ns);
+	if (rq->move.write && rq->move.sectors)
+		fill_cache(drive, rq, now_ns);
 	rq->dispatched_ns = now_ns;
 	rq->in_drive = true;
 	rondo_list_add(&drive->requests, &rq->by_age);
 	drive->count++;
 	drive->count_of[rq->line]++;
 	drive->work_ns += rq->predicted_ns;
+	if (!(rq->flags & (RONDO_AHEAD | RONDO_ASYNC)))
+		drive->visit_sectors = 0;
+	else
+		drive->visit_sectors = rq->sectors + rq->move.contiguous * drive->visit_sectors;
 	drive->head = rondo_end(rq);
 }
 
@@ -91,14 +95,20 @@ bool rondo_drive_is_waking(const struct rondo_drive *drive, s64 now_ns)
 	       now_ns - drive->began_ns <= WAKING_MAX_NS;
 }
 
-static void learn(struct rondo_drive *drive, const struct rondo_request *rq, s64 now_ns)
+static void learn(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
 {
 	unsigned int tier = rondo_tier_of(drive->choices);
-	s64 took_ns = now_ns - drive->began_ns;
-	s64 excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move, tier, took_ns);
+	s64 took_ns = now_ns - drive->began_ns, excess_ns;
 
-	/* What the write cache has yet to write would be counted as this read's. */
-	if (!rq->move.write && drive->clean_ns <= drive->began_ns)
+	/* Firmware may take the pieces of a run apart. Their seeks are no part of the transfer. */
+	if (rq->move.contiguous != (rq->sector == drive->served))
+		rq->move = rondo_move_to(&drive->predictor, drive->served, rq);
+	drive->served = rondo_end(rq);
+	excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move, tier, took_ns);
+	/* A read puts off what the write cache holds, except while it waits for that. */
+	if (!rq->move.write && drive->clean_ns > drive->began_ns)
+		drive->clean_ns += took_ns - rondo_max(excess_ns, 0);
+	else if (!rq->move.write && excess_ns < FLUSH_NS)
 		rondo_yardstick_learn(&drive->yardstick, &rq->move, tier, took_ns, rq->transfer_ns);
 	if (rondo_drive_is_waking(drive, now_ns)) {
 		drive->wakeups++;

@@ -14,6 +14,8 @@ struct rondo_drive {
 	u32 depth;		/* the most that it may hold */
 	u32 choices;		/* requests that it held when it began the current one */
 	u64 head;		/* the end of the last request dispatched */
+	u64 served;		/* the end of the last one done */
+	u64 visit_sectors;	/* of read-ahead or writeback, since the head last had to move */
 	s64 work_ns;		/* predicted for all that it holds */
 	s64 began_ns;		/* the current request, or being idle */
 	s64 clean_ns;		/* when its write cache will have reached the platter */
@@ -37,6 +39,13 @@ static inline s64 rondo_visit_ns(const struct rondo_drive *drive)
 	const struct rondo_move far = { .reach = RONDO_ONE / 2 };
 
 	return rondo_access_ns(&drive->predictor, &far, 0);
+}
+
+/* The request that it was given last, of those that it holds; or NULL. */
+static inline const struct rondo_request *rondo_drive_newest(const struct rondo_drive *drive)
+{
+	return drive->count ? rondo_entry(drive->requests.prev, struct rondo_request, by_age) :
+			      NULL;
 }
 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns);

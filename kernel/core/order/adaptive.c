@@ -20,6 +20,9 @@
 /* A larger one repays the flushes that follow it. */
 #define SYNC_SECTORS	(8 * RONDO_MIB)
 
+/* The least window of read-ahead that `rondoctl enable` sets. */
+#define VISIT_SECTORS	(2 * RONDO_MIB)
+
 /* With this many small reads waiting, getting through them matters more than each one. */
 #define BACKLOG		8
 
@@ -178,11 +181,9 @@ static u32 sweep_depth(const struct rondo_order *order, const struct rondo_reque
  */
 static bool would_break_run(const struct rondo_order *order, const struct rondo_request *rq)
 {
-	const struct rondo_drive *drive = order->drive;
-	const struct rondo_request *last = rondo_entry(drive->requests.prev, struct rondo_request,
-						       by_age);
+	const struct rondo_request *last = rondo_drive_newest(order->drive);
 
-	if (!drive->count || (last->line != RONDO_Q_RECOGNISED && last->line != RONDO_Q_RUNS))
+	if (!last || (last->line != RONDO_Q_RECOGNISED && last->line != RONDO_Q_RUNS))
 		return false;
 	return rq->line == RONDO_Q_WRITEBACK ||
 	       (rq->line == RONDO_Q_SCATTERED && (last->flow->shared || last->flow->shuffled) &&
@@ -297,15 +298,25 @@ static bool is_early(struct rondo_order *order, const struct rondo_request *rq, 
 	return true;
 }
 
-/* Each commit brings flushes that would break a needed run up, so it may have to wait. */
+/* Of discrete requests. The journal's writes are none: a commit that is under way needs them. */
+static bool is_commit(const struct rondo_request *rq)
+{
+	return (rq->flags & (RONDO_WRITE | RONDO_META)) == RONDO_WRITE;
+}
+
+/*
+ * Each commit brings flushes that would break a needed run up, so it may have to wait.
+ * Once one has gone the others follow, and share its flush.
+ */
 static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 {
 	const struct rondo_queue *queue = &order->queue[RONDO_Q_DISCRETE];
 	const struct rondo_request *rq;
 
 	rondo_for_each(rq, &queue->by_age)
-		if ((rq->flags & (RONDO_WRITE | RONDO_META)) != RONDO_WRITE ||
-		    queue->count >= BACKLOG || now_ns - rq->queued_ns > COMMIT_NS)
+		if (!is_commit(rq) || queue->count >= BACKLOG ||
+		    now_ns - rq->queued_ns > COMMIT_NS ||
+		    rq->queued_ns <= order->state.adaptive.committed_ns)
 			return false;
 	return true;
 }
@@ -333,13 +344,23 @@ static bool turn_goes(struct rondo_order *order, const struct rondo_request *run
 		commits = false;
 	else if (commits && !only_commits_wait(order, now_ns))
 		return false;
-	ahead = order->floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] > COMMIT_NS / 2;
+	/* Commits and bulk work take turns that are worth the seeks between them. */
+	ahead = order->floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] >
+		(order->turn.away ? COMMIT_NS / 2 : 0);
 	rondo_offer(order, RONDO_STEADY, now_ns);
 	return (order->turn.offer.urgent || (!run && (!commits || ahead))) &&
 	       turn_may_go(order, now_ns);
 }
 
-static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns)
+/* Whether a promised stream's reads go on with @next, or may yet do so. */
+static bool is_reading(const struct rondo_order *order, const struct rondo_request *next)
+{
+	const struct rondo_request *last = next ?: rondo_drive_newest(order->drive);
+
+	return last && last->rank && last->in_run && !last->move.write;
+}
+
+static struct rondo_request *choose(struct rondo_order *order, s64 now_ns)
 {
 	const struct rondo_drive *drive = order->drive;
 	struct rondo_request *rq, *small = NULL;
@@ -353,7 +374,7 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 	if (!rq || rq->flags & RONDO_WRITE || (!rq->solo && order->run.sectors >= RONDO_MIB)) {
 		if (turn_goes(order, rq, now_ns))
 			return take_turn(order, now_ns);
-		if (!rq || rq->flags & RONDO_WRITE || !only_commits_wait(order, now_ns))
+		if (!is_reading(order, rq) || !only_commits_wait(order, now_ns))
 			small = small_read_first(order, now_ns);
 	}
 	order->depth = planned_depth(order, now_ns);
@@ -368,8 +389,37 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 		rq = sweep(order, now_ns);
 		order->depth = sweep_depth(order, rq);
 	}
-	if (!rq || !rondo_drive_has_room(drive, rq, order->depth) || is_early(order, rq, now_ns))
+	return rq && rondo_drive_has_room(drive, rq, order->depth) && !is_early(order, rq, now_ns) ?
+	       rq : NULL;
+}
+
+/*
+ * What the page cache asks for is cut into requests, over USB of 120 KiB, and those may
+ * be owed different things. Coming back for the rest would cost more than it takes.
+ */
+static struct rondo_request *rest_of_visit(const struct rondo_order *order)
+{
+	const struct rondo_drive *drive = order->drive;
+	struct rondo_request *rq;
+	unsigned int id;
+
+	for (id = 0; id <= RONDO_Q_LATE && drive->visit_sectors; id++) {
+		rq = rondo_queue_find(&order->queue[id], drive->head, false);
+		if (rq && rq->sector == drive->head &&
+		    drive->visit_sectors + rq->sectors <= VISIT_SECTORS)
+			return rondo_because(rq, order->state.adaptive.reason);
+	}
+	return NULL;
+}
+
+static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns)
+{
+	struct rondo_request *rq = choose(order, now_ns);
+
+	if (!rq)
 		return NULL;
+	if (rq->sector != order->drive->head && rq->reason != RONDO_WHY_RESCUE)
+		rq = rest_of_visit(order) ?: rq;
 	if (rq->reason == RONDO_WHY_SWEEP || rq->reason == RONDO_WHY_ON_THE_WAY)
 		order->plan.cursor = rondo_end(rq);
 	return rq;
@@ -414,6 +464,9 @@ static void adaptive_added(struct rondo_order *order, struct rondo_request *rq, 
 
 static void adaptive_sent(struct rondo_order *order, const struct rondo_request *rq)
 {
+	order->state.adaptive.reason = rq->reason;
+	if (rq->kind == RONDO_DISCRETE && is_commit(rq))
+		order->state.adaptive.committed_ns = rq->dispatched_ns;
 	if (rq->kind == RONDO_DISCRETE)
 		order->state.adaptive.hurried = rq->reason != RONDO_WHY_ON_THE_WAY;
 	else if (rq->reason != RONDO_WHY_ON_THE_WAY || rq->rank)

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "turn.h"
+#include "../owed/floor.h"
 #include "../who/flow.h"
 
-/* No turn is cut shorter than this, so that it repays its seek. */
-#define SHORTEST_NS	(32 * RONDO_MS)
 /* A flow in need keeps the drive for so many seeks, or until a possible copy is this far ahead. */
 #define NEED_TURN_VISITS	6
 #define HORIZON_NS	(500 * RONDO_MS)
@@ -153,7 +152,7 @@ static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 	/* Going back to a run is a seek, as going on to the next one is. */
 	if (turn->away && turn->urgency == RONDO_NOT_URGENT && !account->scattered)
 		return false;
-	if (turn->used_ns < SHORTEST_NS)
+	if (turn->used_ns < RONDO_TURN_MIN_NS)
 		return true;
 	if (turn->urgency != RONDO_NOT_URGENT)
 		return turn->used_ns < need_turn_ns(turn) &&
@@ -210,8 +209,7 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 
 	turn->offer.rq = NULL;
 	turn->away = rq->line == RONDO_Q_DISCRETE || rq->rank;
-	/* An overdue part of a run begins a turn, or its seek would be for one request. */
-	if (rq->reason == RONDO_WHY_OVERDUE && rq->in_run && !rq->rank && !rq->move.write) {
+	if (rondo_begins_turn(rq)) {
 		turn->urgency = rq->urgency;
 		turn->account = rq->account;
 		turn->used_ns = time_ns;

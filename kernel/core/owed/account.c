@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "account.h"
+#include "../who/flow.h"
 
 #define WEIGHT		4
 #define RUN_WEIGHT_MAX	7
 
 /* No share is further from the level than this, however early or late it has been served. */
 #define GAP_MAX_NS	RONDO_SECOND
+
+/* A buffer needs about this much to last from one turn to the next on a full disk. */
+#define LOW_BUFFER_NS	(3 * RONDO_SECOND)
 
 /* Bounds the search under the lock. */
 #define SHUFFLED_MAX	32
@@ -98,6 +102,14 @@ void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_re
 	accounts->level_ns = rondo_max(accounts->level_ns, least_ns(accounts) - RONDO_LEAD_NS);
 }
 
+/* Whether the fastest player would be low, on what @flow has had since it last paused. */
+static bool may_freeze(const struct rondo_flow *flow, s64 now_ns)
+{
+	s64 lasts_ns = rondo_div(flow->burst_sectors * RONDO_SECOND, RONDO_STREAM_RATE * 4 / 5);
+
+	return flow->began_ns + lasts_ns < now_ns + LOW_BUFFER_NS;
+}
+
 s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo_request *rq)
 {
 	/* Any other run may be in need too, but one of them may be writeback. */
@@ -108,8 +120,9 @@ s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo
 		return 0;
 	/* Those keep three quarters of a fair share, or half of that while others open. */
 	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
-	/* But no more than half of the disk, however many threads a scan has. */
-	return rondo_min(rondo_div(rq->media_ns * 3 * others, all - 3 * others), rq->media_ns);
+	/* However many threads a scan has, at most half of the disk; or a third, to save a film. */
+	return rondo_min(rondo_div(rq->media_ns * 3 * others, all - 3 * others),
+			 rq->media_ns >> (rq->flow && may_freeze(rq->flow, rq->dispatched_ns)));
 }
 
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,

@@ -7,7 +7,7 @@ static const struct { s64 from_ms, to_ms, most_ms; } terms[RONDO_FLOORS] = {
 	[RONDO_FLOOR_SMALL] = { 25, 0, 100 },		/* two small reads */
 	[RONDO_FLOOR_BULK] = { 50, 0, 100 },		/* a run that is worth its seek */
 	[RONDO_FLOOR_BELOW_DISCRETE] = { 400, 340, 450 },	/* after a page of posters */
-	[RONDO_FLOOR_BELOW_FILLING] = { 250, 180, 300 },	/* after a few starts at once */
+	[RONDO_FLOOR_BELOW_FILLING] = { 300, 150, 350 },	/* after a few starts at once */
 };
 
 /* Good service is not held against a group for long. */
@@ -30,9 +30,11 @@ void rondo_floor_add(struct rondo_floors *floors, enum rondo_floor_id id, s64 ti
 
 void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request *rq)
 {
+	s64 turn_ns = rondo_begins_turn(rq) ? RONDO_TURN_MIN_NS : 0;
+
 	/* An overdue request counts for its group too, or a backlog would be paid twice. */
 	if (rq->reason == RONDO_WHY_OVERDUE)
-		rondo_floor_add(floors, RONDO_FLOOR_OVERDUE, -rq->media_ns);
+		rondo_floor_add(floors, RONDO_FLOOR_OVERDUE, -rondo_max(rq->media_ns, turn_ns));
 	if (rq->kind != RONDO_CONTINUOUS)
 		rondo_floor_add(floors, rq->line < RONDO_Q_RUNS ? RONDO_FLOOR_SMALL :
 								  RONDO_FLOOR_BULK, -rq->media_ns);

@@ -26,6 +26,15 @@ struct rondo_floors {
 	bool paying[RONDO_FLOORS];
 };
 
+/* No turn is cut shorter than this, so that it repays its seek. */
+#define RONDO_TURN_MIN_NS	(32 * RONDO_MS)
+
+/* An overdue part of a run begins a turn, or its seek would be for one request. */
+static inline bool rondo_begins_turn(const struct rondo_request *rq)
+{
+	return rq->reason == RONDO_WHY_OVERDUE && rq->in_run && !rq->rank;
+}
+
 /* Adds to the credit of a floor, or takes from it. */
 void rondo_floor_add(struct rondo_floors *floors, enum rondo_floor_id id, s64 time_ns);
 

@@ -106,7 +106,8 @@ static bool jumps_on(const struct rondo_flow *flow, const struct rondo_request *
 {
 	if (rq->flags & RONDO_AHEAD && is_same_ask(flow, rq->asked_ns) &&
 	    (rq->sectors > 2 * LARGE_SECTORS ||
-	     (flow->in_order && rq->asked_ns - flow->admitted_ns < RONDO_ASK_NS / 8)))
+	     ((flow->in_order || flow->ask_sectors > 2 * LARGE_SECTORS) &&
+	      rq->asked_ns - flow->admitted_ns < RONDO_ASK_NS / 8)))
 		return true;
 	if (rq->sectors < LARGE_SECTORS)
 		return false;
@@ -137,6 +138,7 @@ static struct rondo_flow *start(struct rondo_flows *flows, const struct rondo_re
 	flow->kept = false;
 	__builtin_memset(&flow->sectors, 0, sizeof(*flow) - offsetof(struct rondo_flow, sectors));
 	flow->asks = 1;
+	flow->began_ns = rq->asked_ns;
 	flow->asked_ns = rq->asked_ns;
 	flow->admitted_ns = rq->asked_ns;
 	flow->unprompted_ns = rq->asked_ns;
@@ -176,6 +178,7 @@ static void learn_rate(struct rondo_flow *flow, s64 asked_ns)
 		flow->rate = rondo_div(flow->span_sectors * RONDO_SECOND, flow->span_ns);
 	}
 	flow->woke_ns = asked_ns;
+	flow->began_ns = asked_ns;
 	flow->burst_sectors = 0;
 }
 

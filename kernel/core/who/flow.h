@@ -33,6 +33,7 @@ struct rondo_flow {
 	u64 next_sector;
 	u64 burst_sectors;	/* since its last pause ended... */
 	s64 woke_ns, cycle_ns;	/* ...which was then, and this long after the one before */
+	s64 began_ns;		/* the same, or its start */
 	s64 rate;		/* in sectors a second, or 0; the quotient of these two */
 	s64 span_sectors, span_ns;
 	s64 asked_ns, unprompted_ns, done_ns;

@@ -64,5 +64,52 @@ TEST(Predictor, StartsFromAProfile) {
     EXPECT_NEAR(rondo_learned_rate_kib(&predictor), 80'000, 5);
 }
 
+class Drive : public testing::Test {
+protected:
+    Drive() { rondo_drive_init(&drive, 1000 * Rig::place_sectors); }
+
+    rondo_request& enter(u64 sector, u32 sectors, u32 flags = 0) {
+        rondo_request& rq = requests.emplace_back();
+        rq.sector = sector;
+        rq.sectors = sectors;
+        rq.flags = flags;
+        rq.move = rondo_move_over(&drive.predictor, &rq);
+        rq.transfer_ns = rondo_transfer_ns(&drive.predictor, &rq.move);
+        rondo_drive_enter(&drive, &rq, now);
+        return rq;
+    }
+
+    void leave(rondo_request& rq, s64 took) { rondo_drive_leave(&drive, &rq, true, now += took); }
+
+    rondo_drive drive{};
+    std::deque<rondo_request> requests;
+    s64 now = 0;
+};
+
+TEST_F(Drive, PiecesThatTheFirmwareSwapsDoNotMakeThePlatterSeemSlow) {
+    constexpr u64 middle = 500 * Rig::place_sectors;
+    constexpr s64 per_mib = 8 * ms, access = 10 * ms;
+    std::mt19937_64 random(1);
+    for (unsigned visit = 0; visit < 3000; ++visit) {
+        const u64 sector = middle + random() % Rig::place_sectors;
+        rondo_request& first = enter(sector, RONDO_MIB);
+        rondo_request& second = enter(rondo_end(&first), RONDO_MIB);
+        const bool swapped = visit % 2 == 0;
+        leave(swapped ? second : first, access + per_mib);
+        leave(swapped ? first : second, (swapped ? access : 0) + per_mib);
+    }
+    EXPECT_NEAR(static_cast<double>(enter(middle, RONDO_MIB).transfer_ns), 1.0 * per_mib, 0.1 * per_mib);
+}
+
+TEST_F(Drive, ReadsPutOffACachedWriteOnlyForAsLongAsTheyTake) {
+    leave(enter(0, 16, RONDO_WRITE), 0);
+    const s64 dirty = drive.clean_ns - now;
+    for (u64 place = 1; place <= 30; ++place) {
+        enter(place * 30 * Rig::place_sectors, 128);
+    }
+    std::for_each(requests.begin() + 1, requests.end(), [this](rondo_request& rq) { leave(rq, ms); });
+    EXPECT_EQ(drive.clean_ns - now, dirty);
+}
+
 }  // namespace
 }  // namespace rondo

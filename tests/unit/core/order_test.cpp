@@ -156,6 +156,51 @@ TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
     }
 }
 
+TEST(AdaptiveOrder, AWindowInSmallPiecesIsFinishedBeforeTheHeadLeaves) {
+    Rig rig;
+    for (u64 part = 0; part < 40; ++part) {
+        Rig::Request& rq = rig.make('a', 500, RONDO_AHEAD);
+        rq.sectors = 240;
+        rq.sector += part * rq.sectors;
+        rig.insert(rq);
+    }
+    EXPECT_EQ(rig.serve(10 * Rig::service).size(), 10U);
+    rig.small('s', 900);
+    EXPECT_EQ(rig.serve().find('s'), 7U) << "seventeen pieces make 2 MiB";
+}
+
+TEST(AdaptiveOrder, CommitsThatWaitedForARunGoTogether) {
+    Rig rig;
+    for (char part = 'a'; part <= 'z'; ++part) {
+        read_ahead(rig, part);
+    }
+    rig.serve(2 * Rig::service);
+    rig.insert(rig.make('1', 100, RONDO_WRITE));
+    rig.serve(rig.now + 10 * Rig::service);
+    rig.insert(rig.make('2', 900, RONDO_WRITE));
+    const std::string rest = rig.serve();
+    EXPECT_NE(rest.find("12"), std::string::npos) << rest;
+    EXPECT_FALSE(rest.ends_with("12")) << rest;
+}
+
+TEST(AdaptiveOrder, ACommitWaitsWhileTheDriveReadsAPromisedRun) {
+    Rig rig;
+    rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);
+    rondo_request* run = nullptr;
+    for (u64 part = 0; part < 2; ++part) {
+        rig.serve();
+        Rig::Request& rq = rig.make('A', 500, RONDO_REALTIME | RONDO_AHEAD);
+        rq.sectors = 2 * RONDO_MIB;
+        rq.sector += part * rq.sectors;
+        run = &rig.insert(rq);
+    }
+    ASSERT_EQ(rondo_dispatch(rig.core.get(), rig.now), run);
+    const rondo_request* commit = &rig.insert(rig.make('c', 50, RONDO_WRITE));
+    EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now), nullptr);
+    rondo_complete(rig.core.get(), run, rig.now += Rig::service);
+    EXPECT_EQ(rondo_dispatch(rig.core.get(), rig.now += 20 * ms), commit);
+}
+
 TEST(AdaptiveOrder, AStreamThatIsLostWaitsForThoseThatCanBeSaved) {
     Rig rig;
     rig.stream('L', 100, ms);
@@ -231,7 +276,7 @@ TEST(AdaptiveOrder, AnOpeningGoesAfterSmallReadsAndBeforeBulkWork) {
         rig.insert(rq);
     }
     rig.small('s', 900);
-    EXPECT_EQ(rig.serve(), "osooz");
+    EXPECT_EQ(rig.serve(), "oosoz") << "the head first finishes a window";
 }
 
 TEST(AdaptiveOrder, NoRecognisedStreamMakesAPromisedOneLate) {
