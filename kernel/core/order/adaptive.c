@@ -403,7 +403,7 @@ static struct rondo_request *rest_of_visit(const struct rondo_order *order)
 	struct rondo_request *rq;
 	unsigned int id;
 
-	for (id = 0; id <= RONDO_Q_LATE && drive->visit_sectors; id++) {
+	for (id = 0; id <= RONDO_Q_LATE; id++) {
 		rq = rondo_queue_find(&order->queue[id], drive->head, false);
 		if (rq && rq->sector == drive->head &&
 		    drive->visit_sectors + rq->sectors <= VISIT_SECTORS)
@@ -418,7 +418,8 @@ static struct rondo_request *adaptive_next(struct rondo_order *order, s64 now_ns
 
 	if (!rq)
 		return NULL;
-	if (rq->sector != order->drive->head && rq->reason != RONDO_WHY_RESCUE)
+	if (order->drive->visit_sectors && rq->sector != order->drive->head &&
+	    rq->reason != RONDO_WHY_RESCUE)
 		rq = rest_of_visit(order) ?: rq;
 	if (rq->reason == RONDO_WHY_SWEEP || rq->reason == RONDO_WHY_ON_THE_WAY)
 		order->plan.cursor = rondo_end(rq);
