@@ -77,7 +77,7 @@ guarantee: setup-guarantee testbed-6.12  ## check in a VM that plans and reserva
 .PHONY: stacks
 stacks: configure-tests testbed-$(or $(KERNEL),6.12)  ## real servers, containers and arrays in a VM; PARTS chooses some
 	ninja -C build -j$(JOBS) rondo-http-home
-	tests/stacks/run $(PARTS)
+	JOBS=$(JOBS) tests/stacks/run $(PARTS)
 
 unit-test: configure-tests
 	ninja -C build -j$(JOBS)
