@@ -94,7 +94,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 	if (flow->shared && !flow->write && flow->burst_sectors < OPENING_SECTORS)
 		account->need_ns = rondo_min(account->need_ns, rq->asked_ns);
 	account->need_ns = rondo_max(account->need_ns, rq->asked_ns - OPENING_NS);
-	account->think_ns = flow->prompted || flow->shuffled ? flow->think_ns : RONDO_NEVER;
+	account->think_ns = rondo_flow_will_answer(flow) ? flow->think_ns : RONDO_NEVER;
 	rq->by_need.key = account->need_ns;
 	/* The first picture comes before whatever else has been kept waiting. */
 	if (rq->urgency == RONDO_OPENING && flow->sectors <= FIRST_SECTORS)

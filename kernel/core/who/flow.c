@@ -200,6 +200,7 @@ static void note_ask(struct rondo_flow *flow, const struct rondo_request *rq)
 	}
 	flow->asked_ns = asked_ns;
 	flow->admitted_ns = asked_ns;
+	flow->earlier_sectors = flow->ask_sectors;
 	flow->ask_sectors = 0;
 }
 

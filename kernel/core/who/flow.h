@@ -43,7 +43,8 @@ struct rondo_flow {
 	s64 think_ns;		/* from a completion to the ask that it prompted */
 	u32 owner, outstanding;
 	u32 asks;		/* since unprompted_ns */
-	u32 ask_sectors;	/* size of the latest ask */
+	u32 ask_sectors;	/* size of the latest ask... */
+	u32 earlier_sectors;	/* ...and of the one before */
 	u8 in_order, alone;	/* evidence that it is a file, and has its thread to itself */
 	bool shared;		/* its thread serves others too, and has no help */
 	bool shuffled;		/* its parts come out of order */
@@ -81,6 +82,13 @@ void rondo_flow_leave(struct rondo_flows *flows, struct rondo_flow *flow, s64 no
 
 /* What a stream's buffer has gained since its last pause. RONDO_NEVER if @flow is no stream. */
 s64 rondo_flow_lead_ns(const struct rondo_flow *flow, s64 now_ns);
+
+/* Whether its reader waits, and will ask again at once. One whose read-ahead starts over does. */
+static inline bool rondo_flow_will_answer(const struct rondo_flow *flow)
+{
+	return flow->prompted || flow->shuffled ||
+	       (!flow->write && 4 * flow->ask_sectors <= flow->earlier_sectors);
+}
 
 /* Whether the latest request of @flow needs a visit of its own. */
 static inline bool rondo_flow_seeks(const struct rondo_flow *flow)

@@ -66,6 +66,14 @@ TEST_F(Flows, AnExtentContinuesAFlowAndASeekDoesNot) {
     EXPECT_NE(read(1, 2 * far, 128), flow);
 }
 
+TEST_F(Flows, AReaderWhoseReadAheadStartsOverIsAboutToAskAgain) {
+    for (const auto& [sectors, answers] : {std::pair<u32, bool>{512, true}, {2 * RONDO_MIB, false}}) {
+        read(1, sectors * far, 2 * RONDO_MIB);
+        now += 2000 * ms;
+        EXPECT_EQ(rondo_flow_will_answer(read(1, sectors * far + u64{2} * RONDO_MIB, sectors)), answers);
+    }
+}
+
 TEST_F(Flows, RewritingTheLastBlockContinuesARecorderAndNotALog) {
     for (const auto& [sectors, continues] : {std::pair<u32, bool>{2 * RONDO_MIB, true}, {16, false}}) {
         const u64 start = sectors * far;
