@@ -99,9 +99,10 @@ static void learn(struct rondo_drive *drive, struct rondo_request *rq, s64 now_n
 {
 	unsigned int tier = rondo_tier_of(drive->choices);
 	s64 took_ns = now_ns - drive->began_ns, excess_ns;
+	bool followed = rq->sector == drive->served;
 
 	/* Firmware may take the pieces of a run apart. Their seeks are no part of the transfer. */
-	if (rq->move.contiguous != (rq->sector == drive->served))
+	if (rq->move.contiguous != followed)
 		rq->move = rondo_move_to(&drive->predictor, drive->served, rq);
 	drive->served = rondo_end(rq);
 	excess_ns = rondo_predictor_learn(&drive->predictor, &rq->move, tier, took_ns);
