@@ -19,6 +19,8 @@
 #define COMMIT_NS	(150 * RONDO_MS)
 /* A larger one repays the flushes that follow it. */
 #define SYNC_SECTORS	(8 * RONDO_MIB)
+/* A buffer lags once its need is this old. */
+#define LAG_NS		(500 * RONDO_MS)
 
 /* The least window of read-ahead that `rondoctl enable` sets. */
 #define VISIT_SECTORS	(2 * RONDO_MIB)
@@ -298,15 +300,28 @@ static bool is_early(struct rondo_order *order, const struct rondo_request *rq, 
 	return true;
 }
 
-/* Of discrete requests. The journal's writes are none: a commit that is under way needs them. */
+/* Of discrete requests. The journal's writes are none: others wait for them, behind its locks. */
 static bool is_commit(const struct rondo_request *rq)
 {
 	return (rq->flags & (RONDO_WRITE | RONDO_META)) == RONDO_WRITE;
 }
 
+static bool a_reader_lags(const struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_request *rq;
+	enum rondo_urgency urgency;
+
+	for (urgency = RONDO_STEADY; urgency < RONDO_NOT_URGENT; urgency++) {
+		rq = rondo_neediest(order->turn.accounts, urgency);
+		if (rq && !rq->move.write && now_ns - rq->by_need.key > LAG_NS)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Each commit brings flushes that would break a needed run up, so it may have to wait.
- * Once one has gone the others follow, and share its flush.
+ * So may the journal, if a buffer lags. Once one has gone the others share its flush.
  */
 static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 {
@@ -314,9 +329,10 @@ static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 	const struct rondo_request *rq;
 
 	rondo_for_each(rq, &queue->by_age)
-		if (!is_commit(rq) || queue->count >= BACKLOG ||
+		if (!rq->move.write || queue->count >= BACKLOG ||
 		    now_ns - rq->queued_ns > COMMIT_NS ||
-		    rq->queued_ns <= order->state.adaptive.committed_ns)
+		    rq->queued_ns <= order->state.adaptive.committed_ns ||
+		    !(is_commit(rq) || a_reader_lags(order, now_ns)))
 			return false;
 	return true;
 }

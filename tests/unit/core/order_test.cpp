@@ -183,6 +183,22 @@ TEST(AdaptiveOrder, CommitsThatWaitedForARunGoTogether) {
     EXPECT_FALSE(rest.ends_with("12")) << rest;
 }
 
+TEST(AdaptiveOrder, TheJournalWaitsOnlyForABufferThatLags) {
+    for (const auto& [flags, place] : {std::pair<u32, std::size_t>{0, 16}, {RONDO_IDLE, 0}}) {
+        Rig rig;
+        for (u64 part = 0; part < 20; ++part) {
+            Rig::Request& rq = rig.make('a', 500, flags);
+            rq.flags |= RONDO_AHEAD;
+            rq.sectors = RONDO_MIB;
+            rq.sector += part * rq.sectors;
+            rig.insert(rq);
+        }
+        rig.serve(2 * Rig::service);
+        rig.insert(rig.make('j', 100, RONDO_WRITE | RONDO_META));
+        EXPECT_EQ(rig.serve().find('j'), place) << "it waits for at most 150 ms";
+    }
+}
+
 TEST(AdaptiveOrder, ACommitWaitsWhileTheDriveReadsAPromisedRun) {
     Rig rig;
     rondo_set_device(rig.core.get(), 1000 * Rig::place_sectors, 32, 256);
