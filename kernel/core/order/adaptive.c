@@ -28,6 +28,9 @@
 /* With this many small reads waiting, getting through them matters more than each one. */
 #define BACKLOG		8
 
+/* On a full disk, a stream that is this many asks behind gives way to those that have lost less. */
+#define CATCH_UP_ASKS	4
+
 /* Bulk work leaves this much of a period unused, for small reads that come in a bunch. */
 #define RESERVE_SHARE	16
 
@@ -35,6 +38,7 @@
 #define SCARCE_LOAD	(RONDO_ONE * 7 / 10)
 /* Above this one, bulk work gains more from a deeper sweep than small reads lose by it. */
 #define SHORT_SWEEP_PCT	45
+#define SHORT_SWEEP_DEPTH 5
 
 static bool is_quiet(const struct rondo_order *order, s64 now_ns)
 {
@@ -96,9 +100,11 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 	free_ns = rondo_drive_free_ns(order->drive, now_ns);
 	if (offer->rq)
 		free_ns += 2 * rondo_drive_predict(order->drive, offer->rq, 0);
-	/* Leaving the sweep costs two seeks, so leave it only for a run that repays them. */
+	/* Leaving the sweep, or going back after a small read, costs seeks that must be repaid. */
 	if (order->state.adaptive.sweeping)
 		free_ns += plan->period_ns / 3;
+	else if (order->turn.away)
+		free_ns += 2 * rondo_visit_ns(order->drive);
 	if (!offer->urgent && free_ns >= plan->release_ns)
 		return false;
 	free_ns += rondo_max(plan->period_ns / RESERVE_SHARE, 2 * rondo_visit_ns(order->drive));
@@ -108,19 +114,32 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 
 /*
  * On a saturated disk, passing a request over gains nothing: a floor fetches it later
- * for two long seeks. Only a backlog of them, or a costlier stream at risk, is a reason.
+ * for two long seeks. Only a backlog beyond its floor, or a costlier stream at risk, is
+ * a reason.
  */
 static bool cheapest_now(const struct rondo_order *order, const struct rondo_request *rq,
 			 s64 now_ns)
 {
 	const struct rondo_plan *plan = &order->plan;
 
-	if (plan->load < SCARCE_LOAD || order->queue[RONDO_Q_LATE].count >= BACKLOG)
+	if (plan->load < SCARCE_LOAD)
 		return false;
 	if (rq->rank)
-		return rq->rank >= plan->gate.rank;
-	return !has_backlog(order, now_ns) && plan->tier == RONDO_SWEEP_TIER &&
-	       plan->gate.rank <= 1 && plan->gate.deadline_ns == RONDO_NEVER;
+		return rq->rank >= plan->gate.rank && order->queue[RONDO_Q_LATE].count < BACKLOG;
+	return plan->tier == RONDO_SWEEP_TIER && plan->gate.rank <= 1 &&
+	       (!has_backlog(order, now_ns) ||
+		order->floors->credit_ns[RONDO_FLOOR_SMALL] > -rondo_visit_ns(order->drive));
+}
+
+/* More streams fall behind at first than have to. One that can catch up in one go does. */
+static bool may_catch_up(const struct rondo_order *order, const struct rondo_request *rq,
+			 s64 now_ns)
+{
+	u64 asks = rondo_div(now_ns - rq->asked_ns, rondo_max(rq->deadline_ns - rq->asked_ns, 1));
+
+	return asks < CATCH_UP_ASKS &&
+	       affordable(order, rq, order->plan.tier,
+			  asks * rq->transfer_ns + 3 * rondo_visit_ns(order->drive), now_ns);
 }
 
 /* The next request of the sweep. Small and late ones that it passes are taken along if they fit. */
@@ -128,21 +147,22 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 {
 	struct rondo_request *stream = rondo_plan_next(&order->plan), *small, *rq;
 	bool owed = order->floors->credit_ns[RONDO_FLOOR_SMALL] > 0;
+	bool backlog = has_backlog(order, now_ns);
 	/* A backlog would use up all the slack, and none of it gains by that. */
-	s64 spare_ns = has_backlog(order, now_ns) ? 4 * rondo_visit_ns(order->drive) : 0;
+	s64 spare_ns = backlog ? 4 * rondo_visit_ns(order->drive) : 0;
 	u64 cursor = order->plan.cursor;
 
 	if (stream && order->plan.gate.detour)
 		return rondo_because(stream, RONDO_WHY_RESCUE);
 	small = rondo_queue_ahead(&order->queue[RONDO_Q_DISCRETE], cursor);
-	if (spare_ns || order->plan.load >= SCARCE_LOAD)
+	if (backlog || order->plan.load >= SCARCE_LOAD)
 		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns),
 				     cursor);
 	rq = rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor);
-	if (rq && rondo_is_shed(order, rq, now_ns))
+	if (rq && rondo_is_shed(order, rq, now_ns) && !may_catch_up(order, rq, now_ns))
 		rq = NULL;
 	rq = rondo_nearer(stream, rq, cursor);
-	if (owed || !stream_is_starving(order, now_ns))
+	if (owed || !backlog || !stream_is_starving(order, now_ns))
 		rq = rondo_nearer(rq, small, cursor);
 	/* A new stream, or one that is catching up, may have less time than it seems. */
 	if (stream && rq != stream && !cheapest_now(order, rq, now_ns) &&
@@ -165,6 +185,9 @@ static u32 planned_depth(const struct rondo_order *order, s64 now_ns)
 		return rondo_tier_depth[order->plan.tier];
 	if (order->held[RONDO_Q_STREAMS] <= order->drive->count_of[RONDO_Q_STREAMS])
 		return order->drive->depth;
+	/* A deeper queue pays only if most of the work is scattered. */
+	backlog &= order->held[RONDO_Q_DISCRETE] + order->held[RONDO_Q_SCATTERED] >=
+		   order->held[RONDO_Q_STREAMS];
 	return rondo_tier_depth[backlog ? RONDO_TIERS - 1 : RONDO_SWEEP_TIER];
 }
 
@@ -174,7 +197,7 @@ static u32 sweep_depth(const struct rondo_order *order, const struct rondo_reque
 	bool saves = rq && rq->transfer_ns * 4 < rondo_visit_ns(order->drive) &&
 		     rondo_others_wait(order) && rondo_is_loaded(order, SHORT_SWEEP_PCT);
 
-	return rondo_max(order->depth, rondo_tier_depth[saves]);
+	return rondo_max(order->depth, saves ? SHORT_SWEEP_DEPTH : 1);
 }
 
 /*

@@ -82,6 +82,8 @@ static void visit(struct walk *walk, const struct rondo_request *rq, s64 exposed
 		s64 joining = load->streams[tier] * exposed >> (RONDO_ONE_SHIFT + 1);
 		s64 due_ns, start_ns;
 
+		if (move.contiguous && !rq->solo)
+			access_ns += walk->plan->drive->parted_ns[tier];
 		walk->work_ns[tier] += access_ns + rq->transfer_ns + rq->follow_ns;
 		if (!counts)
 			continue;
@@ -144,6 +146,7 @@ static void measure_load(struct rondo_plan *plan, struct load *load, s64 now_ns)
 	const struct rondo_queue *queue = plan->queue;
 	const struct rondo_predictor *predictor = &plan->drive->predictor;
 	s64 seeks = rondo_meter_add(&plan->stream_seeks, 0, now_ns);
+	s64 pieces = rondo_meter_add(&plan->stream_pieces, 0, now_ns);
 	s64 transfer = rondo_meter_share(&plan->stream_transfer_ns, now_ns);
 	u64 span = rondo_queue_find(queue, RONDO_NEVER, true)->sector -
 		   rondo_queue_find(queue, 0, false)->sector;
@@ -152,7 +155,8 @@ static void measure_load(struct rondo_plan *plan, struct load *load, s64 now_ns)
 	unsigned int tier;
 
 	for (tier = 0; tier < RONDO_TIERS; tier++)
-		load->streams[tier] = transfer + (seeks * rondo_access_ns(predictor, &gap, tier) >>
+		load->streams[tier] = transfer + ((seeks * rondo_access_ns(predictor, &gap, tier) +
+						   pieces * plan->drive->parted_ns[tier]) >>
 						  RONDO_METER_SHIFT);
 	load->others = rondo_min(rondo_meter_share(&plan->discrete_ns, now_ns), DISCRETE_LOAD);
 	load->deepest = deepest_tier(plan, queue->count + plan->drive->count);
@@ -344,6 +348,8 @@ void rondo_plan_arrival(struct rondo_plan *plan, const struct rondo_request *rq,
 	}
 	if (is_paced(rq))
 		rondo_meter_add(&plan->stream_seeks, visits_for(rq), now_ns);
+	if (is_paced(rq) && rq->flow && rq->flow->ask_sectors > rq->sectors)
+		rondo_meter_add(&plan->stream_pieces, RONDO_ONE, now_ns);
 	rondo_plan_transfer(plan, rq, rq->transfer_ns, now_ns);
 	if (admits(&plan->gate, rq))
 		plan->found = plan->searched_from;

@@ -38,7 +38,7 @@ struct rondo_plan {
 	u64 cursor;		/* where the sweep has got to */
 	u64 searched_from, found;	/* the gate admits nothing between these sectors */
 	/* The work that arrives. */
-	struct rondo_meter stream_seeks, stream_transfer_ns, discrete_ns;
+	struct rondo_meter stream_seeks, stream_pieces, stream_transfer_ns, discrete_ns;
 };
 
 void rondo_plan_reset(struct rondo_plan *plan);
