@@ -158,8 +158,10 @@ static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 		return turn->used_ns < need_turn_ns(turn) &&
 		       (turn->urgency == RONDO_STEADY ||
 			(rq ? rq->by_need.key : account->need_ns) <= now_ns + HORIZON_NS);
+	/* A picture that starts on the first part of a turn would freeze for want of the rest. */
 	if (waits)
-		return false;
+		return rq && rq->urgency == RONDO_OPENING && turn->used_ns < need_turn_ns(turn) &&
+		       rq->flow->sectors <= PICTURE_SECTORS;
 	if (!turn->accounts->count[false] && account->scattered)
 		return true;
 	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn);
