@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0
+// A disk with a few more streams than it can carry: they lose little, and small reads keep moving.
+#include <gtest/gtest.h>
+
+#include "predict/sim/simulate.hpp"
+
+namespace rondo::sim {
+namespace {
+
+Scenario crowded(const char* disk, unsigned streams) {
+    Scenario scenario;
+    scenario.disk = load_profile(disk);
+    scenario.warm_up = seconds(5);
+    scenario.host.tags = 512;
+    Workload& workload = scenario.workload;
+    workload.duration = seconds(300);
+    workload.streams = {
+        {.count = streams, .rate = mebibytes(1) / seconds(1), .trace = {}, .period = seconds(1), .level = 0}};
+    workload.discrete = {{.arrivals = per_second(6), .size = kibibytes(16), .deadline = {}}};
+    return scenario;
+}
+
+TEST(FullDisk, SmallReadsBuildUpNoBacklogJustPastTheLimit) {
+    for (const auto& [disk, streams] : {std::pair{"hdd-5400", 52U}, {"hdd-no-ncq", 65U}}) {
+        SCOPED_TRACE(disk);
+        const auto classes = simulate(crowded(disk, streams), {}).classes;
+        EXPECT_GT(classes[RONDO_CONTINUOUS].late, 0U) << "the disk is not past its limit";
+        EXPECT_LT(classes[RONDO_CONTINUOUS].late_share.value, 0.02);
+        EXPECT_LT(classes[RONDO_DISCRETE].p99_s.value, 3);
+    }
+}
+
+}  // namespace
+}  // namespace rondo::sim
