@@ -16,7 +16,7 @@ struct rondo_drive {
 	u64 head;		/* the end of the last request dispatched */
 	u64 served;		/* the end of the last one done */
 	u64 visit_sectors;	/* of read-ahead or writeback, since the head last had to move */
-	s64 parted_ns[RONDO_TIERS];	/* what a piece of an ask loses by being served out of order */
+	s64 parted_ns[RONDO_TIERS];	/* what a piece loses by being served out of order */
 	s64 work_ns;		/* predicted for all that it holds */
 	s64 began_ns;		/* the current request, or being idle */
 	s64 clean_ns;		/* when its write cache will have reached the platter */

@@ -28,6 +28,9 @@
 /* With this many small reads waiting, getting through them matters more than each one. */
 #define BACKLOG		8
 
+/* Up to this load, counted at a whole visit each, they are a trickle. */
+#define TRICKLE_LOAD	(RONDO_ONE / 5)
+
 /* On a full disk, a stream that is this many asks behind gives way to those that have lost less. */
 #define CATCH_UP_ASKS	4
 
@@ -49,6 +52,16 @@ static bool has_backlog(const struct rondo_order *order, s64 now_ns)
 {
 	return order->held[RONDO_Q_DISCRETE] +
 	       (is_quiet(order, now_ns) ? order->held[RONDO_Q_SCATTERED] : 0) >= BACKLOG;
+}
+
+/*
+ * Whether small reads must be rationed. A backlog of a trickle must not: it would never
+ * clear, and the floors would spend more on fetching some than the sweep does on all.
+ */
+static bool is_flooded(const struct rondo_order *order, s64 now_ns)
+{
+	return has_backlog(order, now_ns) &&
+	       (order->plan.reserved || order->plan.small_load > TRICKLE_LOAD);
 }
 
 /* A late stream is still a stream, and its buffer is running down. */
@@ -114,7 +127,7 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 
 /*
  * On a saturated disk, passing a request over gains nothing: a floor fetches it later
- * for two long seeks. Only a backlog beyond its floor, or a costlier stream at risk, is
+ * for two long seeks. Only a flood beyond its floor, or a costlier stream at risk, is
  * a reason.
  */
 static bool cheapest_now(const struct rondo_order *order, const struct rondo_request *rq,
@@ -127,7 +140,7 @@ static bool cheapest_now(const struct rondo_order *order, const struct rondo_req
 	if (rq->rank)
 		return rq->rank >= plan->gate.rank && order->queue[RONDO_Q_LATE].count < BACKLOG;
 	return plan->tier == RONDO_SWEEP_TIER && plan->gate.rank <= 1 &&
-	       (!has_backlog(order, now_ns) ||
+	       (!is_flooded(order, now_ns) ||
 		order->floors->credit_ns[RONDO_FLOOR_SMALL] > -rondo_visit_ns(order->drive));
 }
 
@@ -162,7 +175,7 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 	if (rq && rondo_is_shed(order, rq, now_ns) && !may_catch_up(order, rq, now_ns))
 		rq = NULL;
 	rq = rondo_nearer(stream, rq, cursor);
-	if (owed || !backlog || !stream_is_starving(order, now_ns))
+	if (owed || !is_flooded(order, now_ns) || !stream_is_starving(order, now_ns))
 		rq = rondo_nearer(rq, small, cursor);
 	/* A new stream, or one that is catching up, may have less time than it seems. */
 	if (stream && rq != stream && !cheapest_now(order, rq, now_ns) &&

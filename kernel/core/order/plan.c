@@ -304,6 +304,7 @@ void rondo_plan_make(struct rondo_plan *plan, s64 owed_ns, s64 owed_share, s64 n
 	plan->crowded = load.streams[0] > RONDO_ONE / 2;
 	plan->load += (load.streams[deepest_tier(plan, plan->drive->depth)] + load.others -
 		       plan->load) / 32;
+	plan->small_load = load.others;
 	if (!choose_easily(plan, load, free_ns)) {
 		choose(plan, &load, free_ns);
 		plan->crowded |= plan->latest_ns < free_ns + 2 * rondo_visit_ns(plan->drive);

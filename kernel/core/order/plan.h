@@ -27,6 +27,7 @@ struct rondo_plan {
 	struct rondo_gate gate;
 	unsigned int tier;
 	s64 load;		/* of streams and small reads at the best depth, smoothed */
+	s64 small_load;		/* of the small reads that arrive */
 	bool crowded;		/* streams take over half of the disk, or all the slack */
 	bool reserved;		/* a reservation is among them */
 	/* The drive must be free for the sweep by then... */
