@@ -58,12 +58,16 @@ static struct rondo_request *first_of(const struct rondo_order *order, enum rond
 	return rondo_because(rondo_queue_oldest(&order->queue[id]), reason);
 }
 
-/* Whether a buffer in need is being served. If its short turn were cut, it would lose a lap. */
+/*
+ * Whether a buffer in need is being served. If its short turn were cut, it would lose a
+ * lap. But a turn is not short once the overdue have saved up all that they can.
+ */
 static bool amid_need(struct rondo_order *order, s64 now_ns)
 {
 	const struct rondo_turn *turn = &order->turn;
 
-	if (turn->urgency == RONDO_NOT_URGENT || !turn->account->in_drive)
+	if (turn->urgency == RONDO_NOT_URGENT || !turn->account->in_drive ||
+	    rondo_floor_is_full(order->floors, RONDO_FLOOR_OVERDUE))
 		return false;
 	rondo_offer(order, RONDO_STEADY, now_ns);
 	return !turn->offer.begins;

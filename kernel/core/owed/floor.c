@@ -28,6 +28,11 @@ void rondo_floor_add(struct rondo_floors *floors, enum rondo_floor_id id, s64 ti
 						  credit_ns >= terms[id].from_ms * RONDO_MS;
 }
 
+bool rondo_floor_is_full(const struct rondo_floors *floors, enum rondo_floor_id id)
+{
+	return floors->credit_ns[id] >= terms[id].most_ms * RONDO_MS;
+}
+
 void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request *rq)
 {
 	s64 turn_ns = rondo_begins_turn(rq) ? RONDO_TURN_MIN_NS : 0;

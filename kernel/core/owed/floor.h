@@ -37,6 +37,7 @@ static inline bool rondo_begins_turn(const struct rondo_request *rq)
 
 /* Adds to the credit of a floor, or takes from it. */
 void rondo_floor_add(struct rondo_floors *floors, enum rondo_floor_id id, s64 time_ns);
+bool rondo_floor_is_full(const struct rondo_floors *floors, enum rondo_floor_id id);
 
 /* Charges @rq, which has just gone to the drive, to each floor whose group it is in. */
 void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request *rq);
