@@ -31,11 +31,14 @@ defer() {
 }
 
 clean_up() {
-	local command job
+	local command job children
 	set +e
 	trap - ERR
 	for job in $(jobs -p); do
-		kill "$job" 2>/dev/null
+		# A function in the background is a shell, and its program would outlive it.
+		read -ra children 2>/dev/null <"/proc/$job/task/$job/children" || :
+		kill "$job" "${children[@]}" 2>/dev/null
+		children=()
 	done
 	wait
 	for command in "${cleanups[@]}"; do
