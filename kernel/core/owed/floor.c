@@ -35,14 +35,16 @@ bool rondo_floor_is_full(const struct rondo_floors *floors, enum rondo_floor_id 
 
 void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request *rq)
 {
+	bool small = rq->line == RONDO_Q_DISCRETE || rq->line == RONDO_Q_SCATTERED;
 	s64 turn_ns = rondo_begins_turn(rq) ? RONDO_TURN_MIN_NS : 0;
 
 	/* An overdue request counts for its group too, or a backlog would be paid twice. */
 	if (rq->reason == RONDO_WHY_OVERDUE)
 		rondo_floor_add(floors, RONDO_FLOOR_OVERDUE, -rondo_max(rq->media_ns, turn_ns));
-	if (rq->kind != RONDO_CONTINUOUS)
-		rondo_floor_add(floors, rq->line < RONDO_Q_RUNS ? RONDO_FLOOR_SMALL :
-								  RONDO_FLOOR_BULK, -rq->media_ns);
+	/* Whatever a floor sends counts. A run may be taken for a stream in mid-turn. */
+	if (rq->kind != RONDO_CONTINUOUS || rq->reason == RONDO_WHY_FLOOR)
+		rondo_floor_add(floors, small ? RONDO_FLOOR_SMALL : RONDO_FLOOR_BULK,
+				-rq->media_ns);
 	if (floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] <= 0)
 		return;
 	/* Discrete requests may take as much as bulk work does, and half as much as streams. */

@@ -193,6 +193,21 @@ TEST(Shares, WritebackThatReturnsGoesBeforeAScanThatHasFallenBehind) {
     }
 }
 
+TEST(Floors, PaysForAllThatItSendsEvenIfThatIsTakenForAStream) {
+    rondo_floors floors{};
+    rondo_floor_add(&floors, RONDO_FLOOR_BULK, 60 * ms);
+    rondo_request rq{};
+    rq.kind = RONDO_CONTINUOUS;
+    rq.line = RONDO_Q_RECOGNISED;
+    rq.media_ns = 60 * ms;
+    rq.reason = RONDO_WHY_NEEDED;
+    rondo_floors_charge(&floors, &rq);
+    EXPECT_TRUE(floors.paying[RONDO_FLOOR_BULK]);
+    rq.reason = RONDO_WHY_FLOOR;
+    rondo_floors_charge(&floors, &rq);
+    EXPECT_FALSE(floors.paying[RONDO_FLOOR_BULK]);
+}
+
 TEST(Floors, APaymentBeginsAtItsThresholdAndGoesOnUntilNothingIsOwed) {
     rondo_floors floors{};
     for (const auto& [change, paying] : {std::pair{49, false}, {1, true}, {-49, true}, {-1, false}}) {
