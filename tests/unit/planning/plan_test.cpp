@@ -21,18 +21,9 @@ int limit_with(Words flags) {
 }
 
 sim::Result simulated(const std::string& disk, const Json& plan, unsigned streams, bool reserved = false) {
-    sim::Scenario scenario;
-    scenario.disk = shipped_disk(disk);
+    sim::Scenario scenario = sim::with_a_copy(
+        sim::beside_small_reads(shipped_disk(disk), sim::paced_streams(streams, 1), 10, seconds(120)));
     scenario.host.tags = plan["nr_requests"];
-    scenario.warm_up = seconds(5);
-    scenario.workload = read_workload(parse_toml(fmt::format(R"(version = 1
-duration = "120s"
-streams = [{{count = {}, rate = "1MiB/s"}}]
-discrete = [{{arrivals = "10/s", size = "16KiB"}}]
-bulk = [{{size = "1MiB", outstanding = 4}}])",
-                                                             streams),
-                                                 "scenario"),
-                                      {});
     std::vector<Setting> settings;
     for (const auto& setting : plan["settings"].items()) {
         settings.push_back({setting.key(), setting.value()});
