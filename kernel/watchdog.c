@@ -54,7 +54,7 @@ static void look(struct work_struct *work)
 {
 	struct rondo_disk *disk = container_of(work, struct rondo_disk, watchdog_work.work);
 	bool idle = device_is_idle(disk->q);
-	bool tripped = false, first, ready, advise;
+	bool tripped = false, first, advise;
 	struct rondo_sched *core;
 
 	spin_lock_irq(&disk->lock);
@@ -71,8 +71,9 @@ static void look(struct work_struct *work)
 	/* By now `rondoctl enable` would have raised them. */
 	advise = !disk->advised && rondo_too_few_tags(READ_ONCE(disk->q->nr_requests));
 	disk->advised |= advise;
-	ready = disk->ready;
-	disk->watching = rondo_arms_queued(&disk->arms);
+	disk->watching = !idle;
+	rondo_for_each_arm(core, &disk->arms)
+		disk->watching |= core->queued || core->drive.count;
 	if (disk->watching)
 		look_later(disk);
 	spin_unlock_irq(&disk->lock);
@@ -83,8 +84,11 @@ static void look(struct work_struct *work)
 	if (advise)
 		pr_warn("%s: too few tags to choose from, so dispatching in order of arrival: write 256 to queue/nr_requests, or run rondoctl enable\n",
 			disk->q->disk->disk_name);
-	if (tripped || (ready && idle))
-		rondo_kick(disk);
+	/*
+	 * The block layer can forget a request that found no driver tag, if a flush
+	 * sequence then frees the tag. With nothing to send, this does nothing.
+	 */
+	rondo_kick(disk);
 }
 
 void rondo_watchdog_arm(struct rondo_disk *disk)
