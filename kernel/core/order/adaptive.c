@@ -40,8 +40,6 @@
 /* Above this load the slack will not do for every small read to go first. */
 #define SCARCE_LOAD	(RONDO_ONE * 7 / 10)
 #define SCARCE_RUN_SECTORS	(4 * RONDO_MIB)
-/* Above this one, reservations have little more slack than a greedy neighbour can use up. */
-#define BOOKED_UP_PCT	85
 /* Above this one, bulk work gains more from a deeper sweep than small reads lose by it. */
 #define SHORT_SWEEP_PCT	45
 #define SHORT_SWEEP_DEPTH 5
@@ -76,7 +74,7 @@ static bool stream_is_starving(const struct rondo_order *order, s64 now_ns)
 
 static bool is_booked_up(const struct rondo_order *order)
 {
-	return order->plan.reserved && rondo_is_loaded(order, BOOKED_UP_PCT);
+	return order->plan.reserved && rondo_is_loaded(order, RONDO_FULL_PCT);
 }
 
 /*

@@ -130,6 +130,9 @@ static inline bool rondo_streams_hold_tags(const struct rondo_order *order, u32 
 	       order->held[RONDO_Q_STREAMS] * 8 >= order->tags * eighths;
 }
 
+/* Above this load, streams leave little more slack than a greedy neighbour can use up. */
+#define RONDO_FULL_PCT	85
+
 /* Whether promised streams wait, and ask for at least this much of what the drive can do. */
 static inline bool rondo_is_loaded(const struct rondo_order *order, u32 percent)
 {

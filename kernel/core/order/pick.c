@@ -86,7 +86,7 @@ static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, 
 		rq = first_of(order, RONDO_Q_DISCRETE, RONDO_WHY_FLOOR) ?:
 		     first_of(order, RONDO_Q_SCATTERED, RONDO_WHY_FLOOR);
 	/* A sweep that fills the disk takes it along within a round, at half the price. */
-	if (rq && order->policy->shares && rondo_is_loaded(order, 85) &&
+	if (rq && order->policy->shares && rondo_is_loaded(order, RONDO_FULL_PCT) &&
 	    now_ns - rq->queued_ns < order->round_ns)
 		rq = NULL;
 	if (rq || !paying[RONDO_FLOOR_BULK])
