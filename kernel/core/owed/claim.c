@@ -142,7 +142,7 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 		date_need(claims, rq, greedy);
 	}
 
-	rq->line = rondo_is_tagged(rq) && rondo_promise(claims, rq) ? RONDO_Q_STREAMS :
+	rq->line = rondo_is_tagged(rq) && rondo_promise(claims, rq, greedy) ? RONDO_Q_STREAMS :
 		   line_for(claims, rq, greedy);
 	rq->kind = rq->line <= RONDO_Q_RECOGNISED ? RONDO_CONTINUOUS :
 		   rq->line == RONDO_Q_DISCRETE ? RONDO_DISCRETE : RONDO_BULK;

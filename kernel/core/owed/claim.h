@@ -67,7 +67,7 @@ void rondo_claim_grown(struct rondo_claims *claims, struct rondo_request *rq,
 void rondo_claim_end(struct rondo_claims *claims, struct rondo_request *rq, s64 now_ns);
 
 /* Gives @rq its cost, rank and deadline, if it is promised one. A miss stretches the next. */
-bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq);
+bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool greedy);
 void rondo_stretch(const struct rondo_request *rq, s64 round_ns);
 
 /* Which share of the tags @rq may use. With NULL for @claims it is a guess, and needs no lock. */

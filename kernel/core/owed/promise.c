@@ -7,6 +7,8 @@
 
 /* From this size on, a direct read is not a small one. */
 #define LARGE_SECTORS	(RONDO_MIB / 4)
+/* From this size on, a write is more than a page or two of a database. */
+#define PIECE_SECTORS	(RONDO_MIB / 16)
 /* Larger requests pay for their own seeks. */
 #define SOLO_SECTORS	(RONDO_MIB / 2)
 #define SOLO_FOLLOWERS	64
@@ -50,6 +52,18 @@ static bool has_saved(const struct rondo_claims *claims, const struct rondo_requ
 {
 	return rq->reservation->paid_ns - rq->asked_ns <
 	       rondo_reservation_burst_ns(rq->reservation, claims->round_ns) >> half;
+}
+
+/*
+ * A recorder that waits for each piece of a fragmented file cannot be told from a
+ * greedy writer. So either may use half of what is saved up, in bytes and in seeks.
+ */
+static bool may_be_recorded(const struct rondo_claims *claims, const struct rondo_request *rq)
+{
+	return rq->reservation && rq->sectors >= PIECE_SECTORS &&
+	       (rq->flags & (RONDO_WRITE | RONDO_NO_DATA | RONDO_META)) == RONDO_WRITE &&
+	       rq->reservation->seeks_paid_ns - rq->asked_ns < claims->round_ns &&
+	       has_saved(claims, rq, true);
 }
 
 /* The greediest flows go over the rate first: they leave the others half of what is saved up. */
@@ -120,10 +134,11 @@ static void date_promised(const struct rondo_claims *claims, struct rondo_reques
 	rq->release_ns = rq->due_ns ?: rq->asked_ns + (flow && flow->prompted ? 0 : held_ns);
 }
 
-bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq)
+bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool greedy)
 {
 	bool stream = is_reserved_stream(rq, rq->flow);
-	bool reserved = stream && is_covered(claims, rq, rq->flow);
+	bool reserved = stream ? is_covered(claims, rq, rq->flow) :
+				 greedy && may_be_recorded(claims, rq);
 
 	rq->excess = stream && !reserved;
 	rq->account->lapsed = rq->excess;

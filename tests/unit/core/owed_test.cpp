@@ -106,8 +106,8 @@ public:
         reservation.cost = 1;
     }
 
-    Rig::Request& read(char name, u64 place, u64 index, u32 sectors) {
-        Rig::Request& rq = rig.make(name, place);
+    Rig::Request& read(char name, u64 place, u64 index, u32 sectors, u32 flags = 0) {
+        Rig::Request& rq = rig.make(name, place, flags);
         rq.sector += index * sectors;
         rq.sectors = sectors;
         rq.reservation = &reservation;
@@ -164,6 +164,28 @@ TEST(Reservations, ARemuxGoesOverTheRateAndTheViewerDoesNot) {
         }
     }
     EXPECT_GT(service.reservation.excess, remuxed * 9 / 10);
+}
+
+TEST(Reservations, TheLastPieceOfAFragmentedRecordingDoesNotWaitAsBulk) {
+    Service service;
+    service.reservation.streams = 8;
+    for (u64 piece = 0; piece < 20; ++piece) {
+        EXPECT_NE(service.read('w', piece * 37 % 1000, 0, 248, RONDO_WRITE).kind, RONDO_BULK) << piece;
+    }
+}
+
+TEST(Reservations, AGreedyWriterLeavesTheViewerItsPromise) {
+    Service service;
+    u64 written = 0;
+    u64 in_turns = 0;
+    for (u64 second = 0; second < 30; ++second) {
+        EXPECT_GE(service.read('v', 100, second, 2048).rank, RONDO_RANK_RESERVED) << second;
+        while (service.rig.now < static_cast<s64>(second + 1) * 1000 * ms) {
+            in_turns += static_cast<u64>(service.read('w', ++written * 37 % 1000, 1, 248, RONDO_WRITE).kind ==
+                                         RONDO_BULK);
+        }
+    }
+    EXPECT_GT(in_turns, written * 3 / 4);
 }
 
 TEST(Reservations, AnOpeningBurstDoesNotCostAViewerItsPromise) {
