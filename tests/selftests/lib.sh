@@ -114,6 +114,16 @@ make_fs() {
 	defer umount "$mnt"
 }
 
+# usage: make_mapped_fs ext4|xfs FIRST-SECTOR SECTORS   As make_fs, on a piece of the disk behind device-mapper.
+make_mapped_fs() {
+	modprobe dm-mod
+	dmsetup --noudevsync create piece --table "0 $3 linear /dev/$disk $2"
+	defer dmsetup --noudevsync remove piece
+	dmsetup mknodes
+	put "$(cat "$queue/read_ahead_kb")" "$(echo /sys/block/$disk/holders/*)/queue/read_ahead_kb"
+	make_fs "$1" /dev/mapper/piece
+}
+
 # usage: check_fs ext4|xfs [DEVICE]
 check_fs() {
 	local command=(xfs_repair -n)
