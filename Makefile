@@ -61,7 +61,7 @@ findings: configure-tests  ## reproduce the papers' findings in the simulator, a
 	build/rondo-findings docs/internals/findings
 
 .PHONY: losses
-losses: configure  ## search 2,000 random households for one that Rondo treats unfairly; FIRST and COUNT choose others
+losses: configure-tests  ## search 2,000 random households for one that Rondo treats unfairly; FIRST and COUNT choose others
 	ninja -C build -j$(JOBS) rondo-losses
 	build/rondo-losses search $(or $(FIRST),1) $(or $(COUNT),2000)
 
@@ -132,7 +132,7 @@ package-test: setup-package-test $(SERIES:%=testbed-%)  ## build, install, use a
 watch-cost: testbed-6.12  ## the share of a CPU that rondoctl watch takes
 	tests/vm/run tests/compare/watch-cost
 
-picture: setup-test testbed-6.12  ## draw the README's picture again
+picture: configure-tests testbed-6.12  ## draw the README's picture again
 	ninja -C build -j$(JOBS) rondo-picture
 	tests/report/picture
 
