@@ -11,7 +11,7 @@
 #   tagsN     N scheduler tags
 #   reserved  the service that runs the streams has reservations, and nothing is tagged
 #   NAME=V    one of Rondo's settings
-# The stock schedulers get 256 tags unless they ask for more. Rondo, if selected by hand, has the default.
+# The stock schedulers get 256 tags unless they ask for another number. Rondo, if selected by hand, has the default.
 
 disk=emua
 queue=/sys/block/$disk/queue
@@ -41,6 +41,15 @@ attach_disk() {
 	modprobe $disk "${parameters[@]}" "${depth[@]}" "${@:3}"
 }
 
+# The kernel takes a number under four for four, so fewer can only be had as a scheduler's default.
+set_tags() {
+	[ "$(<$queue/nr_requests)" = "$1" ] || echo "$1" >$queue/nr_requests
+	if [ "$(<$queue/nr_requests)" != "$1" ]; then
+		echo "$disk has $(<$queue/nr_requests) tags, not $1: ask for the scheduler's default, or for at least 4" >&2
+		exit 1
+	fi
+}
+
 # usage: select_contender CONTENDER ROUND-US
 select_contender() {
 	local scheduler=${1%%+*} word
@@ -55,11 +64,11 @@ select_contender() {
 		for word in ${1//+/ }; do
 			[[ $word != *=* ]] || echo "${word#*=}" >"$queue/iosched/${word%=*}"
 		done
-	elif [ "$scheduler" != none ]; then
-		echo 256 >$queue/nr_requests
 	fi
 	if [[ $1 =~ \+tags([0-9]+) ]]; then
-		echo "${BASH_REMATCH[1]}" >$queue/nr_requests
+		set_tags "${BASH_REMATCH[1]}"
+	elif [[ $scheduler != @(rondo|none) ]]; then
+		set_tags 256
 	fi
 	if [[ $1 =~ \+ra([0-9]+) ]]; then
 		echo "${BASH_REMATCH[1]}" >$queue/read_ahead_kb
