@@ -13,6 +13,7 @@
 #include "system/dirty_limit.hpp"
 #include "system/module.hpp"
 #include "system/permanent.hpp"
+#include "system/zfs_window.hpp"
 
 namespace rondo {
 namespace {
@@ -55,6 +56,9 @@ std::vector<std::string> disk_notes(const Disk& disk) {
                             "volume `cryptsetup refresh --persistent --perf-no_read_workqueue`",
                             layer.name));
         }
+    }
+    if (const auto note = note_on_zfs_window(disk)) {
+        notes.push_back(*note);
     }
     if (!disk.rotates()) {
         notes.emplace_back("this is not a rotating disk, so expect no gain");
@@ -102,6 +106,9 @@ Json disk_json(const Disk& disk) {
             object["layers"].back()["dirty_limit_bytes"] = limit->whole_bytes();
         }
     }
+    if (const auto width = zfs_window(disk)) {
+        object["zfs_reads_at_once"] = *width;
+    }
     if (!disk.runs_rondo()) {
         return object;
     }
@@ -136,6 +143,9 @@ std::string disk_summary(const Disk& disk) {
         if (const auto limit = dirty_limit(layer)) {
             text += fmt::format(" (at most {} unwritten)", to_text(*limit));
         }
+    }
+    if (const auto width = zfs_window(disk); width && disk.runs_rondo()) {
+        text += fmt::format(", {} reads at once from ZFS", *width);
     }
     text += is_permanent(disk) ? "; Rondo is permanent here\n" : "\n";
     for (const std::string& note : disk_notes(disk)) {

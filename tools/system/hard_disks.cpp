@@ -64,7 +64,7 @@ HardDisks hard_disks_beneath(System& system, const std::vector<std::string>& nam
 
 /// Beneath ZFS, bulk work pays more for the viewers' gain, so that is left to the owner.
 bool is_hard_disk(const Disk& disk) {
-    return suits_rondo(disk) && !is_optical_or_virtual(disk) && !contents_of(disk).contains("zfs_member");
+    return suits_rondo(disk) && !is_optical_or_virtual(disk) && !is_in_zfs_pool(disk);
 }
 
 HardDisks all_hard_disks(System& system) {

@@ -21,6 +21,10 @@ std::vector<StackedDevice> stacked_devices(System& system);
 /// What udev found on the disk, its partitions and the devices above them, such as ext4 or zfs_member.
 std::set<std::string> contents_of(const Disk& disk);
 
+inline bool is_in_zfs_pool(const Disk& disk) {
+    return contents_of(disk).contains("zfs_member");
+}
+
 /// Names a layer, on any part of the disk, that would take a failed read for a bad disk or for bad data.
 /// Only layers that are known to hand an error on are trusted.
 std::optional<std::string> layer_that_minds_errors(const Disk& disk);

@@ -15,6 +15,7 @@
 #include "system/module.hpp"
 #include "system/queue_state.hpp"
 #include "system/read_ahead.hpp"
+#include "system/zfs_window.hpp"
 
 namespace rondo {
 namespace {
@@ -101,6 +102,12 @@ void switch_to_rondo(const Disk& disk, const SettingList& settings, const QueueN
     }
 }
 
+/// These layers would hold reads up where Rondo cannot see them.
+void settle_limits_above(System& system) {
+    settle_dirty_limits(system);
+    settle_zfs_window(system);
+}
+
 struct Undo {
     Disk disk;
     QueueState state;
@@ -119,7 +126,7 @@ void roll_back(const std::vector<Undo>& steps, const std::exception& cause) {
             forget_state(disk);
         }
         restore_read_ahead_above(disk);
-        settle_dirty_limits(disk.system());
+        settle_limits_above(disk.system());
     }
     if (!stuck.empty()) {
         throw Failure(
@@ -175,7 +182,7 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
         for (const Disk& disk : disks) {
             raise_read_ahead_above(disk, needs.read_ahead_kb);
         }
-        settle_dirty_limits(first.system());
+        settle_limits_above(first.system());
     } catch (const std::exception& error) {
         roll_back(steps, error);
         throw;
@@ -187,7 +194,7 @@ void renew_layers(const Disk& disk) {
     if (disk.runs_rondo() && saved_state(disk)) {
         set_read_ahead(disk, read_ahead_for(disk, least_read_ahead_kb));
         raise_read_ahead_above(disk, least_read_ahead_kb);
-        settle_dirty_limits(disk.system());
+        settle_limits_above(disk.system());
     }
 }
 
@@ -208,7 +215,7 @@ Disabled disable_rondo(const Disk& disk) {
                         fmt::join(refused, ", "), disk.name()));
     }
     restore_read_ahead_above(disk);
-    settle_dirty_limits(disk.system());
+    settle_limits_above(disk.system());
     forget_state(disk);
     if (!saved) {
         return Disabled::to_default;
