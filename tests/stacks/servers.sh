@@ -67,15 +67,32 @@ build_btrfs() {
 	read_ahead_file=$(echo /sys/fs/btrfs/*/bdi/read_ahead_kb)
 }
 
+# ZFS puts one on a real disk.
+add_partition() {
+	addpart /dev/emua 1 2048 $(($(cat /sys/block/emua/size) - 4096))
+}
+
 # Films do not compress, but these are zeros. ZFS checks all that it reads, so the disk has to keep it.
 build_zfs() {
 	local zfs=$PWD/extra/zfs
+	# udev does this by itself only for the names of real disks.
+	echo 'KERNEL=="emu*", IMPORT{builtin}="blkid"' >/etc/udev/rules.d/51-probed.rules
+	udevadm control --reload
 	plug_all emua
+	add_partition
 	cp -a "$zfs"/sbin/* /usr/sbin
 	cp -a "$zfs"/lib/x86_64-linux-gnu/* /usr/lib/x86_64-linux-gnu
 	[ -d /sys/module/zfs ] || { insmod "$zfs/modules/spl.ko" && insmod "$zfs/modules/zfs.ko"; }
-	zpool create -f -o ashift=12 -O compression=off -O atime=off -m $media tank /dev/emua
+	zpool create -f -o ashift=12 -O compression=off -O atime=off -m $media tank /dev/emua1
+	udevadm trigger --settle /dev/emua1
 	read_ahead_file=/sys/block/emua/queue/read_ahead_kb
+}
+
+# An import leaves a task for the next commit. That stops all I/O twice, until the read-ahead has drained.
+is_imported() {
+	zpool sync tank
+	sleep 0.5
+	! grep -qsx spa_async /proc/[0-9]*/comm
 }
 
 # Only this empties ZFS's own cache.
@@ -83,6 +100,7 @@ open_zfs() {
 	zpool export tank
 	udevadm settle
 	zpool import -d /dev tank
+	eventually "the import is over" is_imported
 	mount --bind $media $share
 }
 
