@@ -14,7 +14,7 @@
 
 /* A client that has kept its thread for so many requests is likely to come back on it. */
 #define SETTLED		32
-#define SEARCH		8
+#define SEARCH		16
 
 void rondo_clients_init(struct rondo_clients *clients)
 {
@@ -31,6 +31,16 @@ static bool answers(const struct rondo_client *client, const struct rondo_reques
 	       rq->asked_ns - client->done_ns <= (client->outstanding ? AT_ONCE_NS : ANSWER_NS);
 }
 
+/* Whether @rq belongs to the client that last had its thread, whatever others have just got. */
+static bool is_its_own(const struct rondo_client *client, const struct rondo_request *rq)
+{
+	s64 pause_ns = rq->asked_ns - client->done_ns;
+
+	return client->outstanding >= 2 ||
+	       (answers(client, rq) &&
+		(pause_ns <= AT_ONCE_NS || client->waited_ns - 2 * pause_ns > GREEDY_NS));
+}
+
 /* The client whose thread has just had its answer, and may have handed over to @rq's. */
 static struct rondo_client *handed_over(struct rondo_clients *clients,
 					const struct rondo_request *rq)
@@ -41,8 +51,9 @@ static struct rondo_client *handed_over(struct rondo_clients *clients,
 
 	for (i = 0; i < SEARCH; i++, link = link->prev) {
 		client = rondo_entry(link, struct rondo_client, by_done);
-		if (client->family == rq->family && client->outstanding < 2 &&
-		    answers(client, rq) && (!found || client->waited_ns >= found->waited_ns) &&
+		if ((client->family == rq->family || client->first_family == rq->family) &&
+		    client->outstanding < 2 && answers(client, rq) &&
+		    (!found || client->waited_ns >= found->waited_ns) &&
 		    (client->stayed < SETTLED || rq->asked_ns - client->done_ns > AT_ONCE_NS / 4))
 			found = client;
 	}
@@ -84,8 +95,7 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 	if (runs_on)
 		return false;
 	rq->counted = true;
-	if (!client || (client->outstanding < 2 &&
-			(!client->unanswered || rq->asked_ns - client->done_ns > AT_ONCE_NS)))
+	if (!client || !is_its_own(client, rq))
 		client = handed_over(clients, rq) ?: client ?: fresh_client(clients);
 	if (!client)
 		return true;
@@ -108,13 +118,16 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 						rq->asked_ns + 2 * BACKLOG * STEP_NS);
 	client->outstanding++;
 	client->stayed = client->owner == rq->owner ? rondo_min(client->stayed + 1, SETTLED) : 0;
+	if (client->owner != rq->owner)
+		client->first_family = rq->family;
 	client->owner = rq->owner;
 	client->family = rq->family;
 	*latest = client;
 	rq->client = client;
-	if (client->outstanding > BACKLOG && client->spaced_ns - rq->asked_ns > BACKLOG * STEP_NS)
-		return true;
-	return rq->prompted && client->waited_ns > GREEDY_NS;
+	/* A flood that is held up asks for nothing more, but has not ended. */
+	client->floods = client->outstanding > BACKLOG &&
+			 (client->floods || client->spaced_ns - rq->asked_ns > BACKLOG * STEP_NS);
+	return client->floods || (rq->prompted && client->waited_ns > GREEDY_NS);
 }
 
 void rondo_client_leave(struct rondo_clients *clients, struct rondo_request *rq, s64 now_ns)

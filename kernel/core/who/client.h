@@ -21,9 +21,11 @@ struct rondo_client {
 	s64 think_ns;		/* from a completion to the request that it prompted */
 	s64 waited_ns;		/* for its seeks, less its pauses */
 	s64 spaced_ns;		/* when its unprompted requests would be over, if evenly spaced */
-	u32 owner, family;
+	u32 owner;
+	u32 family, first_family;	/* a process that lives long founds one of its own */
 	u32 outstanding;
 	u32 unanswered;		/* completions */
+	bool floods;		/* it has outrun the disk, and its backlog has not cleared */
 	u8 stayed;		/* requests since it last changed threads */
 };
 

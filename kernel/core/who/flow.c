@@ -49,6 +49,13 @@ static unsigned int stretch_of(u64 sector, int step)
 	return rondo_hash((sector >> RONDO_SHUFFLE_SHIFT) + step, RONDO_FLOW_BITS);
 }
 
+/* Read-ahead that has got going. Over USB it comes in requests of 120 KiB. */
+static bool is_window(const struct rondo_request *rq)
+{
+	return rq->flags & RONDO_AHEAD &&
+	       (rq->sectors > 2 * LARGE_SECTORS || rq->flags & RONDO_FULL_SIZE);
+}
+
 /* Whether @rq is a window of read-ahead near the end of @flow, or the rest of one. */
 static bool is_part(const struct rondo_flow *flow, const struct rondo_request *rq)
 {
@@ -105,11 +112,11 @@ static bool is_prompted(const struct rondo_flow *flow, s64 asked_ns)
 static bool jumps_on(const struct rondo_flow *flow, const struct rondo_request *rq)
 {
 	if (rq->flags & RONDO_AHEAD && is_same_ask(flow, rq->asked_ns) &&
-	    (rq->sectors > 2 * LARGE_SECTORS ||
+	    (is_window(rq) ||
 	     ((flow->in_order || flow->ask_sectors > 2 * LARGE_SECTORS) &&
 	      rq->asked_ns - flow->admitted_ns < RONDO_ASK_NS / 8)))
 		return true;
-	if (rq->sectors < LARGE_SECTORS)
+	if (rq->sectors < LARGE_SECTORS && !(rq->flags & RONDO_FULL_SIZE))
 		return false;
 	if (rq->sector - flow->next_sector <= HOLE_SECTORS)
 		return true;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Flows and clients, on their own.
+#include <array>
+
 #include "rig.hpp"
 
 namespace rondo {
@@ -63,6 +65,16 @@ TEST_F(Flows, AnExtentContinuesAFlowAndASeekDoesNot) {
         flow = read(1, mib * RONDO_MIB, RONDO_MIB);
     }
     EXPECT_EQ(read(1, far, RONDO_MIB), flow);
+    EXPECT_NE(read(1, 2 * far, 128), flow);
+}
+
+TEST_F(Flows, SoItDoesWhereRequestsAreSmall) {
+    constexpr u32 largest = 240;
+    const rondo_flow* flow = nullptr;
+    for (u64 i = 0; i < 20; ++i) {
+        flow = ask(1, i * largest, largest, RONDO_AHEAD | RONDO_FULL_SIZE);
+    }
+    EXPECT_EQ(ask(1, far, largest, RONDO_AHEAD | RONDO_FULL_SIZE), flow);
     EXPECT_NE(read(1, 2 * far, 128), flow);
 }
 
@@ -175,6 +187,45 @@ TEST_F(Clients, AnotherFamilyDoesNotInheritGreed) {
     ASSERT_TRUE(chain(1, 1, 0));
     rondo_request rq{};
     EXPECT_FALSE(ask(rq, 99, 2));
+}
+
+TEST_F(Clients, AProcessThatLivedLongEnoughToFoundAFamilyHandsOverToItsParents) {
+    ASSERT_TRUE(chain(7, 0, 0));
+    rondo_request rq{};
+    ASSERT_TRUE(ask(rq, 7, 7));
+    rondo_client_leave(clients.get(), &rq, now += 20 * ms);
+    now += 2 * ms;
+    EXPECT_TRUE(ask(rq, 8, 1));
+}
+
+TEST_F(Clients, ThreadsThatThinkBetweenReadsKeepTheirOwnClients) {
+    std::array<rondo_request, 16> requests{};
+    for (unsigned lap = 0; lap < 30; ++lap) {
+        for (u32 thread = 0; thread < requests.size(); ++thread) {
+            const rondo_client* before = requests.at(thread).client;
+            const bool greedy = ask(requests.at(thread), 1 + thread, 1);
+            EXPECT_TRUE(lap < 20 || (greedy && requests.at(thread).client == before)) << thread;
+        }
+        now += 50 * ms;
+        for (rondo_request& rq : requests) {
+            rondo_client_leave(clients.get(), &rq, now);
+        }
+        now += 3 * ms;
+    }
+}
+
+TEST_F(Clients, AFloodThatWasHeldUpIsStillOneUntilItsBacklogClears) {
+    std::deque<rondo_request> requests(31);
+    for (std::size_t i = 1; i < requests.size(); ++i) {
+        ask(requests[i], 1, 1);
+    }
+    now += 2000 * ms;
+    EXPECT_TRUE(ask(requests[0], 1, 1));
+    for (rondo_request& rq : requests) {
+        rondo_client_leave(clients.get(), &rq, now);
+    }
+    now += 100 * ms;
+    EXPECT_FALSE(ask(requests[0], 1, 1));
 }
 
 TEST_F(Clients, TheExtentsOfAFilmAreNoFlood) {
