@@ -50,6 +50,9 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 		return;
 	/* One that comes straight back has not been absent, and keeps what it is owed. */
 	saved_ns = account->think_ns == RONDO_NEVER ? RONDO_LEAD_NS : GAP_MAX_NS;
+	/* One that has only just proved greedy went first until now, and is owed nothing. */
+	if (account->favoured && rq->prompted)
+		saved_ns = 0;
 	/* A journal's commit may wait for writeback, so that does not wait for stragglers. */
 	if (rq->line == RONDO_Q_WRITEBACK)
 		level_ns = rondo_min(level_ns, rondo_least_share_ns(accounts, true));
@@ -73,6 +76,7 @@ void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *r
 	struct rondo_account *account = rq->account;
 
 	account->in_drive--;
+	account->favoured = rq->kind == RONDO_DISCRETE;
 	if (rq->kind != RONDO_BULK || --account->sharing)
 		return;
 	rondo_tree_remove(&accounts->shares[account->scattered], &account->share);

@@ -24,6 +24,7 @@ struct rondo_account {
 	u32 sharing;		/* its bulk requests, waiting or in the drive */
 	u32 in_drive;
 	bool scattered;		/* a client's, not a flow's */
+	bool favoured;		/* its last request to be done was discrete */
 	bool lapsed;		/* its latest request was beyond its reservation */
 	bool scanning;		/* a flow that a greedy client began */
 	bool resting;		/* it got too far ahead, and waits for the others to draw level */

@@ -240,6 +240,17 @@ TEST(Shares, WritebackThatReturnsGoesBeforeAScanThatHasFallenBehind) {
     }
 }
 
+TEST(Shares, AClientThatHasJustProvedGreedyIsOwedNothing) {
+    Rig rig;
+    rondo_accounts& accounts = rig.core->claims.accounts;
+    accounts.level_ns = 5000 * ms;
+    u64 place = 0;
+    while (rig.small('s', ++place).kind == RONDO_DISCRETE && place < 20) {
+        rig.serve();
+    }
+    EXPECT_EQ(rondo_least_share_ns(&accounts, true), accounts.level_ns);
+}
+
 TEST(Floors, PaysForAllThatItSendsEvenIfThatIsTakenForAStream) {
     rondo_floors floors{};
     rondo_floor_add(&floors, RONDO_FLOOR_BULK, 60 * ms);
