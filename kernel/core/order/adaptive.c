@@ -113,7 +113,7 @@ static bool turn_may_go(const struct rondo_order *order, s64 now_ns)
 		return false;
 	/* A flood of scattered requests is served quickest in one deep sweep with the streams. */
 	if (offer->rq && offer->rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] &&
-	    has_backlog(order, now_ns))
+	    has_backlog(order, now_ns) && !order->floors->booked)
 		return false;
 	if (!plan->queue->count)
 		return true;
@@ -181,7 +181,7 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 	if (stream && order->plan.gate.detour)
 		return rondo_because(stream, RONDO_WHY_RESCUE);
 	small = rondo_queue_ahead(&order->queue[RONDO_Q_DISCRETE], cursor);
-	if (backlog || order->plan.load >= SCARCE_LOAD)
+	if ((backlog || order->plan.load >= SCARCE_LOAD) && !order->floors->booked)
 		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns),
 				     cursor);
 	rq = rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor);

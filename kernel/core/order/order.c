@@ -19,7 +19,8 @@ void rondo_give_up(struct rondo_order *order, struct rondo_request *rq, s64 now_
 
 static bool bulk_waits(const struct rondo_order *order)
 {
-	return order->queue[RONDO_Q_RUNS].count || order->queue[RONDO_Q_WRITEBACK].count;
+	return order->queue[RONDO_Q_RUNS].count || order->queue[RONDO_Q_WRITEBACK].count ||
+	       (order->floors->booked && order->queue[RONDO_Q_SCATTERED].count);
 }
 
 s64 rondo_floors_owed_ns(const struct rondo_order *order)

@@ -9,6 +9,9 @@
 /* No policy leaves the drive idle for longer than this while one is. */
 #define IDLE_MAX_NS	(100 * RONDO_MS)
 
+/* From this load on, reservations need the floors to take no more than a plan leaves them. */
+#define BOOKED_PCT	50
+
 #define CATCH_UP_ROUNDS	4
 #define WRITES_MAX_NS	(200 * RONDO_MS)
 
@@ -36,20 +39,25 @@ static s64 overdue_ns(const struct rondo_order *order)
 void rondo_floors_accrue(struct rondo_order *order, s64 now_ns)
 {
 	s64 elapsed_ns = rondo_min(now_ns - order->accrued_ns, 10 * RONDO_SECOND), percent_ns;
+	struct rondo_floors *floors = order->floors;
+	u32 held[RONDO_FLOORS] = { }, line;
 
 	/* A millisecond is precise enough, and spares fast devices the work. */
 	if (elapsed_ns < RONDO_MS)
 		return;
 	percent_ns = rondo_div(elapsed_ns, 100);
 	order->accrued_ns = now_ns;
-	if (order->held[RONDO_Q_DISCRETE] + order->held[RONDO_Q_SCATTERED])
-		rondo_floor_add(order->floors, RONDO_FLOOR_SMALL,
+	floors->booked = order->plan.reserved && rondo_is_loaded(order, BOOKED_PCT);
+	for (line = RONDO_Q_DISCRETE; line < RONDO_LINES; line++)
+		held[rondo_floor_of(floors, line)] += order->held[line];
+	if (held[RONDO_FLOOR_SMALL])
+		rondo_floor_add(floors, RONDO_FLOOR_SMALL,
 				percent_ns * order->settings->discrete_floor_pct);
-	if (order->held[RONDO_Q_RUNS] + order->held[RONDO_Q_WRITEBACK])
-		rondo_floor_add(order->floors, RONDO_FLOOR_BULK,
+	if (held[RONDO_FLOOR_BULK])
+		rondo_floor_add(floors, RONDO_FLOOR_BULK,
 				percent_ns * order->settings->bulk_floor_pct);
 	if (now_ns > overdue_ns(order))
-		rondo_floor_add(order->floors, RONDO_FLOOR_OVERDUE, percent_ns * OVERDUE_PCT);
+		rondo_floor_add(floors, RONDO_FLOOR_OVERDUE, percent_ns * OVERDUE_PCT);
 }
 
 static struct rondo_request *first_of(const struct rondo_order *order, enum rondo_queue_id id,
@@ -76,7 +84,7 @@ static bool amid_need(struct rondo_order *order, s64 now_ns)
 /* What a floor that is being paid would send. If NULL, @hold says whether to keep the drive. */
 static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, s64 now_ns)
 {
-	const bool *paying = order->floors->paying;
+	const bool *paying = order->floors->paying, booked = order->floors->booked;
 	const struct rondo_account *account;
 	struct rondo_request *rq = NULL;
 
@@ -84,17 +92,17 @@ static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, 
 		return rondo_because(rondo_oldest(order), RONDO_WHY_OVERDUE);
 	if (paying[RONDO_FLOOR_SMALL])
 		rq = first_of(order, RONDO_Q_DISCRETE, RONDO_WHY_FLOOR) ?:
-		     first_of(order, RONDO_Q_SCATTERED, RONDO_WHY_FLOOR);
+		     (booked ? NULL : first_of(order, RONDO_Q_SCATTERED, RONDO_WHY_FLOOR));
 	/* A sweep that fills the disk takes it along within a round, at half the price. */
 	if (rq && order->policy->shares && rondo_is_loaded(order, RONDO_FULL_PCT) &&
 	    now_ns - rq->queued_ns < order->round_ns)
 		rq = NULL;
 	if (rq || !paying[RONDO_FLOOR_BULK])
 		return rq;
-	/* Go on with the turn if it is a run's. Scattered requests have the other floor. */
+	/* Go on with the turn, unless it is of scattered requests that have the other floor. */
 	rq = rondo_offer(order, RONDO_NOT_URGENT, now_ns);
 	account = rq ? rq->account : order->turn.account;
-	if (account && !account->scattered) {
+	if (account && (booked || !account->scattered)) {
 		*hold = order->turn.offer.hold;
 		return rondo_because(rq, RONDO_WHY_FLOOR);
 	}
@@ -133,8 +141,9 @@ struct rondo_request *rondo_pick(struct rondo_order *order, s64 now_ns)
 		return NULL;
 
 	rq = claim_floor(order, &hold, now_ns);
-	if (!rq && !hold && order->run.solo)
-		rq = rondo_run_continue(order, &hold, now_ns);
+	/* A floor that cut a stream's run would cost a seek that no plan has booked. */
+	if (rq ? order->floors->booked && order->run.account : !hold && order->run.solo)
+		rq = rondo_run_continue(order, &hold, now_ns) ?: rq;
 	if (rq)
 		return rondo_drive_has_room(drive, rq, order->depth) ? rq : NULL;
 	if (!hold)

@@ -118,6 +118,8 @@ static enum rondo_queue_id line_for(const struct rondo_claims *claims,
 		return RONDO_Q_WRITEBACK;
 	if (rq->in_run)
 		return RONDO_Q_RUNS;
+	/* Whoever is over its rate does not ask little, and a full disk cannot wait to see that. */
+	greedy |= rq->excess && claims->crowded;
 	return rq->flags & RONDO_IDLE || (greedy && !claims->rationed) ? RONDO_Q_SCATTERED :
 									  RONDO_Q_DISCRETE;
 }
@@ -165,7 +167,7 @@ void rondo_claim_grown(struct rondo_claims *claims, struct rondo_request *rq,
 		       const struct rondo_request *part)
 {
 	if (rq->reservation && rq->line == RONDO_Q_STREAMS && !rq->excess)
-		rondo_reservation_charge(rq, part->sectors, false, claims->round_ns);
+		rondo_reservation_charge(rq, part->sectors, false, false, claims->round_ns);
 	if (rq->flow && rq->flow->next_sector == part->sector) {
 		rondo_flow_extend(&claims->flows, rq->flow, part);
 		deliver(claims, rq, part->sectors);

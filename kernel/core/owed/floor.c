@@ -35,7 +35,6 @@ bool rondo_floor_is_full(const struct rondo_floors *floors, enum rondo_floor_id 
 
 void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request *rq)
 {
-	bool small = rq->line == RONDO_Q_DISCRETE || rq->line == RONDO_Q_SCATTERED;
 	s64 turn_ns = rondo_begins_turn(rq) ? RONDO_TURN_MIN_NS : 0;
 
 	/* An overdue request counts for its group too, or a backlog would be paid twice. */
@@ -44,8 +43,7 @@ void rondo_floors_charge(struct rondo_floors *floors, const struct rondo_request
 	/* Whatever a floor sends without a promise counts, even if it is taken for a stream. */
 	if (rq->kind != RONDO_CONTINUOUS ||
 	    (!rq->rank && (rq->reason == RONDO_WHY_FLOOR || rq->reason == RONDO_WHY_OVERDUE)))
-		rondo_floor_add(floors, small ? RONDO_FLOOR_SMALL : RONDO_FLOOR_BULK,
-				-rq->media_ns);
+		rondo_floor_add(floors, rondo_floor_of(floors, rq->line), -rq->media_ns);
 	if (floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] <= 0)
 		return;
 	/* Discrete requests may take as much as bulk work does, and half as much as streams. */

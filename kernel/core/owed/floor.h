@@ -12,8 +12,8 @@
 enum rondo_floor_id {
 	/* These earn a share of the time, and go before everything, in this order. */
 	RONDO_FLOOR_OVERDUE,	/* the oldest request of all, once it has waited too long */
-	RONDO_FLOOR_SMALL,	/* discrete and scattered requests */
-	RONDO_FLOOR_BULK,	/* runs and writeback */
+	RONDO_FLOOR_SMALL,	/* see rondo_floor_of() */
+	RONDO_FLOOR_BULK,	/* the rest of what has no deadline */
 	/* These earn what a favoured group takes, and go only before that group. */
 	RONDO_FLOOR_BELOW_DISCRETE,
 	RONDO_FLOOR_BELOW_FILLING,
@@ -24,7 +24,16 @@ enum rondo_floor_id {
 struct rondo_floors {
 	s64 credit_ns[RONDO_FLOORS];	/* disk time that is owed */
 	bool paying[RONDO_FLOORS];
+	bool booked;		/* reservations leave little slack; the caller sets this */
 };
+
+/* A plan leaves time for the small reads that it was told of. A scan is bulk work to it. */
+static inline enum rondo_floor_id rondo_floor_of(const struct rondo_floors *floors,
+						 enum rondo_queue_id line)
+{
+	return line == RONDO_Q_DISCRETE || (line == RONDO_Q_SCATTERED && !floors->booked) ?
+	       RONDO_FLOOR_SMALL : RONDO_FLOOR_BULK;
+}
 
 /* No turn is cut shorter than this, so that it repays its seek. */
 #define RONDO_TURN_MIN_NS	(32 * RONDO_MS)

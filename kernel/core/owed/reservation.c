@@ -16,7 +16,7 @@
 /* Two windows of the page cache's read-ahead, however slow the stream. */
 #define BURST_MIN_BYTES		(4 << 20)
 
-/* In the short run a stream may take twice its rate, and seek four times a round. */
+/* A stream may take twice its rate, and seek four times a round; on a crowded disk, jump once. */
 #define PEAK_FACTOR		2
 #define SEEKS_PER_ROUND		4
 #define PROMPT_BURST_ROUNDS	2
@@ -50,24 +50,25 @@ s64 rondo_reservation_pay(const struct rondo_request *rq, u32 sectors, s64 now_n
 	return price_ns;
 }
 
-u32 rondo_reservation_charge(const struct rondo_request *rq, u32 sectors, bool seeks, s64 round_ns)
+u32 rondo_reservation_charge(const struct rondo_request *rq, u32 sectors, bool seeks, bool crowded,
+			     s64 round_ns)
 {
 	struct rondo_reservation *reservation = rq->reservation;
 	s64 price_ns = rondo_reservation_pay(rq, sectors, rq->asked_ns);
 	s64 limit_ns = rq->asked_ns + PROMPT_BURST_ROUNDS * round_ns;
-	u32 seeks_allowed = SEEKS_PER_ROUND * rondo_max(reservation->streams, 1);
+	s64 visit_ns = rondo_div(round_ns, rondo_max(reservation->streams, 1));
+	/* A reader that jumps about has no pace, and its visits cannot be gathered. */
+	bool jumps = !reservation->write && rq->flow && !rq->flow->warm;
 
 	if (seeks && reservation->seeks_paid_ns > limit_ns) {
-		/* A reader that jumps about has no pace. Each jump costs a stream's round. */
-		if (!reservation->write && rq->flow && !rq->flow->warm)
-			reservation->paid_ns += rondo_div(round_ns * SEEKS_PER_ROUND,
-							  seeks_allowed);
+		reservation->paid_ns += jumps * visit_ns;
 		return 1;
 	}
 	if (reservation->promptly_paid_ns > limit_ns)
 		return 1;
 	pay(&reservation->promptly_paid_ns, price_ns / PEAK_FACTOR, rq->asked_ns);
 	if (seeks)
-		pay(&reservation->seeks_paid_ns, rondo_div(round_ns, seeks_allowed), rq->asked_ns);
+		pay(&reservation->seeks_paid_ns,
+		    jumps && crowded ? visit_ns : visit_ns / SEEKS_PER_ROUND, rq->asked_ns);
 	return RONDO_RANK_RESERVED + reservation->cost;
 }

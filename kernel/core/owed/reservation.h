@@ -36,6 +36,7 @@ s64 rondo_reservation_burst_ns(const struct rondo_reservation *reservation, s64 
 s64 rondo_reservation_pay(const struct rondo_request *rq, u32 sectors, s64 now_ns);
 
 /* Charges @sectors of a covered request, and returns the rank that they earn. */
-u32 rondo_reservation_charge(const struct rondo_request *rq, u32 sectors, bool seeks, s64 round_ns);
+u32 rondo_reservation_charge(const struct rondo_request *rq, u32 sectors, bool seeks, bool crowded,
+			     s64 round_ns);
 
 #endif

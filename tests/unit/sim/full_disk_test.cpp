@@ -38,10 +38,14 @@ TEST(BookedDisk, SmallReadsBuildUpNoBacklogWithoutAQueueInTheDrive) {
     }
 }
 
+StreamGroup random_hog() {
+    StreamGroup hog = paced_streams(1, 40);
+    hog.period = milliseconds(25);
+    hog.placement = Placement::random;
+    return hog;
+}
+
 TEST(BookedDisk, AStreamThatTakesTenTimesItsRateHarmsNoOther) {
-    StreamGroup at_random = paced_streams(1, 40);
-    at_random.period = milliseconds(25);
-    at_random.placement = Placement::random;
     for (const auto& [disk, streams] : {std::pair{"hdd-8tb", 26U},
                                         {"hdd-5400", 13U},
                                         {"hdd-no-ncq", 19U},
@@ -49,11 +53,35 @@ TEST(BookedDisk, AStreamThatTakesTenTimesItsRateHarmsNoOther) {
                                         {"hdd-usb", 11U}}) {
         for (const auto& [way, hog] : {std::pair{"not at all", paced_streams(1, 4)},
                                        {"in blocks", paced_streams(1, 40)},
-                                       {"at random", at_random}}) {
+                                       {"at random", random_hog()}}) {
             SCOPED_TRACE(testing::Message() << disk << ", " << way);
             Scenario scenario = booked(disk, paced_streams(streams - 1, 4));
             scenario.workload.streams.push_back(hog);
             EXPECT_LT(simulate_reserved(scenario).groups.front().figures.late_share.value, 0.005);
+        }
+    }
+}
+
+TEST(BookedDisk, NeitherAScanNorARandomHogTakesWhatStreamsAndSmallReadsWereLeft) {
+    constexpr unsigned seeds = 8;
+    for (const auto& [disk, streams] : {std::pair{"hdd-8tb", 27U}, {"hdd-usb", 11U}}) {
+        for (const bool scan : {false, true}) {
+            SCOPED_TRACE(testing::Message() << disk << (scan ? ", a scan" : ", a hog"));
+            Scenario scenario = booked(disk, paced_streams(streams - 1, 4));
+            scenario.workload.duration = seconds(60);
+            scenario.workload.streams.push_back(scan ? paced_streams(1, 4) : random_hog());
+            if (scan) {
+                scenario.workload.discrete.push_back(
+                    {.arrivals = {}, .outstanding = 16, .size = kibibytes(64), .deadline = {}});
+            }
+            double late = 0, p99 = 0;
+            for (scenario.seed = 1; scenario.seed <= seeds; ++scenario.seed) {
+                const auto groups = simulate_reserved(scenario).groups;
+                late += groups[0].figures.late_share.value / seeds;
+                p99 += groups[2].figures.p99_s.value / seeds;
+            }
+            EXPECT_LT(late, 0.006);
+            EXPECT_LT(p99, 5);
         }
     }
 }
