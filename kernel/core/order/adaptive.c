@@ -394,7 +394,7 @@ static struct rondo_request *take_turn(struct rondo_order *order, s64 now_ns)
 	struct rondo_request *rq = order->turn.offer.rq;
 
 	/* Firmware prefers what is near to anything else that it holds. */
-	if (!rq || drive->count_of[RONDO_Q_DISCRETE] ||
+	if (!rq || drive->count_of[RONDO_Q_DISCRETE] || rondo_drive_neglects(drive, rq, now_ns) ||
 	    (!rq->rank && drive->count_of[RONDO_Q_STREAMS]))
 		return NULL;
 	order->depth = turn_depth(order, rq, now_ns);
