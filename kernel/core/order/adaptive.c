@@ -251,6 +251,13 @@ static bool misses_a_flush(const struct rondo_request *rq, s64 now_ns)
 	       now_ns - rondo_queue_oldest(rq->queue)->queued_ns > COMMIT_NS;
 }
 
+static bool recorders_lag(const struct rondo_order *order, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_queue_oldest(&order->queue[RONDO_Q_RECOGNISED]);
+
+	return rq && misses_a_flush(rq, now_ns);
+}
+
 /* A deep queue saves rotation between scattered requests. It does nothing for a run. */
 static u32 turn_depth(const struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
 {
@@ -372,7 +379,7 @@ static bool a_reader_lags(const struct rondo_order *order, s64 now_ns)
 
 /*
  * Each commit brings flushes that would break a needed run up, so it may have to wait.
- * So may the journal, if a buffer lags. Once one has gone the others share its flush.
+ * So may the journal, if a stream lags. Once one has gone the others share its flush.
  */
 static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 {
@@ -383,7 +390,7 @@ static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 		if (!rq->move.write || queue->count >= BACKLOG ||
 		    now_ns - rq->queued_ns > COMMIT_NS ||
 		    rq->queued_ns <= order->state.adaptive.committed_ns ||
-		    !(is_commit(rq) || a_reader_lags(order, now_ns)))
+		    !(is_commit(rq) || a_reader_lags(order, now_ns) || recorders_lag(order, now_ns)))
 			return false;
 	return true;
 }
@@ -521,6 +528,12 @@ static void adaptive_added(struct rondo_order *order, struct rondo_request *rq, 
 	if (rq->rank == 1 && rq->flow && rondo_is_behind(rq->account, now_ns) &&
 	    !(rq->flags & (RONDO_EXPENDABLE | RONDO_AT_HEAD)))
 		rondo_give_up(order, rq, now_ns);
+	/* The journal's record comes at the head. While it waits, more recorders join the next. */
+	if (rq->flags & RONDO_AT_HEAD && rq->line == RONDO_Q_DISCRETE && rq->move.write &&
+	    !is_commit(rq) && recorders_lag(order, now_ns)) {
+		rondo_queue_remove(rq);
+		rondo_queue_add(&order->queue[rq->line], rq);
+	}
 	if (rq->rank && rq->reservation && !rq->excess)
 		state->reserved_ns = now_ns;
 	if (rq->line == RONDO_Q_SCATTERED && order->held[RONDO_Q_STREAMS] &&

@@ -570,5 +570,24 @@ TEST(Settings, AChangeTakesEffectWholeAtTheEndOfTheRound) {
     EXPECT_EQ(rig.core->order.round_ns, 500 * ms);
 }
 
+TEST(Adaptive, TheJournalWaitsForRecordersThatLagAndForNoOthers) {
+    for (const s64 lag : {0 * ms, 200 * ms}) {
+        Rig rig;
+        const Rig::Request* last = nullptr;
+        for (u64 second = 0; second < 5; ++second) {
+            rig.serve();
+            rig.now = static_cast<s64>(second) * 1000 * ms;
+            Rig::Request& rq = rig.make('r', 500, RONDO_WRITE);
+            rq.sector += second * RONDO_MIB;
+            rq.sectors = RONDO_MIB;
+            last = &rig.insert(rq);
+        }
+        ASSERT_EQ(last->line, RONDO_Q_RECOGNISED);
+        rig.now += lag;
+        rig.insert(rig.make('j', 100, RONDO_WRITE | RONDO_META | RONDO_AT_HEAD));
+        EXPECT_EQ(rig.serve(), lag == 0 ? "jr" : "rj");
+    }
+}
+
 }  // namespace
 }  // namespace rondo
