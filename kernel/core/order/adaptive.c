@@ -15,8 +15,11 @@
 
 /* The drive gets the next request of a run this long before it is thought to need it. */
 #define NOTICE_NS	(3 * RONDO_MS)
-/* The longest that a sync write waits for a buffer in need. */
+/* The longest that a sync write waits for a buffer in need, and for one that lags. */
 #define COMMIT_NS	(150 * RONDO_MS)
+#define LAG_COMMIT_NS	(450 * RONDO_MS)
+/* Bounds the search under the lock. */
+#define COMMITS_MAX	64
 /* A larger one repays the flushes that follow it. */
 #define SYNC_SECTORS	(8 * RONDO_MIB)
 /* A buffer lags once its need is this old. */
@@ -385,13 +388,17 @@ static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 {
 	const struct rondo_queue *queue = &order->queue[RONDO_Q_DISCRETE];
 	const struct rondo_request *rq;
+	bool lags;
 
-	rondo_for_each(rq, &queue->by_age)
-		if (!rq->move.write || queue->count >= BACKLOG ||
-		    now_ns - rq->queued_ns > COMMIT_NS ||
-		    rq->queued_ns <= order->state.adaptive.committed_ns ||
-		    !(is_commit(rq) || a_reader_lags(order, now_ns) || recorders_lag(order, now_ns)))
+	rondo_for_each(rq, &queue->by_age) {
+		if (!rq->move.write || queue->count > COMMITS_MAX ||
+		    rq->queued_ns <= order->state.adaptive.committed_ns)
 			return false;
+		lags = a_reader_lags(order, now_ns);
+		if (now_ns - rq->queued_ns > (lags && is_commit(rq) ? LAG_COMMIT_NS : COMMIT_NS) ||
+		    !(is_commit(rq) || lags || recorders_lag(order, now_ns)))
+			return false;
+	}
 	return true;
 }
 
@@ -565,7 +572,9 @@ static enum rondo_reason reason_for_rest(const struct rondo_request *rq)
 static void adaptive_sent(struct rondo_order *order, const struct rondo_request *rq)
 {
 	order->state.adaptive.reason = reason_for_rest(rq);
-	if (rq->kind == RONDO_DISCRETE && is_commit(rq))
+	/* One that only goes along takes no later ones with it, or there would be no end to them. */
+	if (rq->kind == RONDO_DISCRETE && is_commit(rq) &&
+	    rq->queued_ns > order->state.adaptive.committed_ns)
 		order->state.adaptive.committed_ns = rq->dispatched_ns;
 	if (rq->kind == RONDO_DISCRETE)
 		order->state.adaptive.hurried = rq->reason != RONDO_WHY_ON_THE_WAY;

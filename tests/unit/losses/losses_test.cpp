@@ -58,6 +58,19 @@ TEST(Losses, ACopyBesideTwoRandomReadersKeepsTwoFifthsOfItsSpeed) {
     }
 }
 
+TEST(Losses, ManyDatabasesShutNoViewerOut) {
+    sim::Home home = home_of({"family", "database"});
+    home.disk = load_profile("hdd-5400");
+    for (const unsigned count : {8U, 16U}) {
+        home.household.neighbours.front().count = count;
+        for (home.seed = 1; home.seed <= 6; ++home.seed) {
+            for (const auto& viewer : sim::simulate(home).viewers) {
+                EXPECT_LT(viewer.frozen, milliseconds(1)) << count << ", seed " << home.seed;
+            }
+        }
+    }
+}
+
 TEST(Losses, FiftyFourViewersThatStartWithinSecondsAllPlay) {
     sim::Home home = home_of({"full"});
     home.household.viewers.front().count = 54;
