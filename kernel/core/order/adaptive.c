@@ -572,7 +572,7 @@ static enum rondo_reason reason_for_rest(const struct rondo_request *rq)
 static void adaptive_sent(struct rondo_order *order, const struct rondo_request *rq)
 {
 	order->state.adaptive.reason = reason_for_rest(rq);
-	/* One that only goes along takes no later ones with it, or there would be no end to them. */
+	/* One that only goes along takes no later ones with it, or they would never end. */
 	if (rq->kind == RONDO_DISCRETE && is_commit(rq) &&
 	    rq->queued_ns > order->state.adaptive.committed_ns)
 		order->state.adaptive.committed_ns = rq->dispatched_ns;

@@ -152,8 +152,9 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool g
 		return false;
 	}
 	rq->cost = reserved ? rq->reservation->cost : rondo_level_cost(rq->level);
-	rq->rank = reserved ? rondo_reservation_charge(rq, rq->sectors, rondo_flow_seeks(rq->flow),
-						       claims->crowded, claims->round_ns) : rq->cost;
+	rq->rank = !reserved ? rq->cost :
+		   rondo_reservation_charge(rq, rq->sectors, rondo_flow_seeks(rq->flow),
+					    claims->crowded, claims->round_ns);
 	date_promised(claims, rq);
 	/* The sweep serves it in time, but an opening burst is better served at once. */
 	if (rq->urgency != RONDO_OPENING || rq->flow->sectors > RONDO_STREAM_RATE ||
