@@ -72,6 +72,18 @@ TEST(Score, AP99IsOfAllSeedsReadsTogetherAndNeedsEnoughOfThem) {
     EXPECT_EQ(row_for(201).back(), "TOO FEW READS");
 }
 
+TEST(Score, AFreezeThatMissesItsTargetDoesNotShowAsNone) {
+    const test::Scratch scratch;
+    const auto runs = scratch.write(
+        "runs", R"({"disk":"d","scenario":"s","contender":"rondo","viewers":{"count":1,"frozen_s":0.004}})");
+    const auto targets = scratch.write(
+        "targets",
+        "version = 1\ncontender = 'rondo'\n"
+        "target = [{ disk = 'd', scenario = 's', figure = 'viewers.frozen_s', at_most = 0.001 }]");
+    EXPECT_THAT(judge(load_results(runs), targets).at(0).row,
+                testing::IsSupersetOf({"0.004", "at most 0.001", "MISSED"}));
+}
+
 TEST(Score, AScenarioThatDidNotRunIsNoPass) {
     EXPECT_THAT(test::refusal([] { judged("scenario = 'other'\nat_most = 1"); }), HasSubstr("was not run"));
 }

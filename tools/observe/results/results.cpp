@@ -73,7 +73,7 @@ std::string Figure::text(const Entrant& entrant) const {
 
 const std::vector<Figure>& figures() {
     static const std::vector<Figure> all{
-        {"viewers.frozen_s", "frozen, s", 1, 1, "viewers.count"},
+        {"viewers.frozen_s", "frozen, s", 1, 3, "viewers.count"},
         {"viewers.first_picture_s", "first picture, s", 1, 2, "viewers.count"},
         {"streams.late_share", "late stream reads, %", 100, 2, "streams.requests"},
         {"streams.costly_late", "costly reads late", 1, 1, "streams.costly_late"},
