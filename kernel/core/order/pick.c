@@ -81,6 +81,13 @@ static bool amid_need(struct rondo_order *order, s64 now_ns)
 	return !turn->offer.begins;
 }
 
+/* To cut a promised run costs a seek that no plan has booked. But it may not be short either. */
+static bool floors_spare_run(const struct rondo_order *order)
+{
+	return order->floors->booked && order->run.account &&
+	       !rondo_floor_is_full(order->floors, RONDO_FLOOR_OVERDUE);
+}
+
 /* What a floor that is being paid would send. If NULL, @hold says whether to keep the drive. */
 static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, s64 now_ns)
 {
@@ -141,8 +148,7 @@ struct rondo_request *rondo_pick(struct rondo_order *order, s64 now_ns)
 		return NULL;
 
 	rq = claim_floor(order, &hold, now_ns);
-	/* A floor that cut a stream's run would cost a seek that no plan has booked. */
-	if (rq ? order->floors->booked && order->run.account : !hold && order->run.solo)
+	if (rq ? floors_spare_run(order) : !hold && order->run.solo)
 		rq = rondo_run_continue(order, &hold, now_ns) ?: rq;
 	if (rq)
 		return rondo_drive_has_room(drive, rq, order->depth) ? rq : NULL;
