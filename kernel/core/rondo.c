@@ -49,16 +49,12 @@ static void apply_settings(struct rondo_sched *rondo, s64 now_ns)
 		order->policy->start(order, now_ns);
 }
 
-/* Call it before the queues change. Rounds keep their phase, also while nothing happens. */
-static void keep_time(struct rondo_sched *rondo, s64 now_ns)
+/* Rounds keep their phase, also while nothing happens. */
+static void end_round(struct rondo_sched *rondo, s64 now_ns)
 {
 	struct rondo_order *order = &rondo->order;
-	u64 ended;
+	u64 ended = rondo_div(now_ns - order->round_end_ns, order->round_ns) + 1;
 
-	rondo_floors_accrue(order, now_ns);
-	if (now_ns < order->round_end_ns)
-		return;
-	ended = rondo_div(now_ns - order->round_end_ns, order->round_ns) + 1;
 	rondo->rounds += ended;
 	order->round_end_ns += ended * order->round_ns;
 	if (rondo->reconfigure)
@@ -67,6 +63,16 @@ static void keep_time(struct rondo_sched *rondo, s64 now_ns)
 		order->policy->round(order, now_ns);
 	order->overran = false;
 	rondo_report(order, RONDO_EVENT_ROUND, NULL, now_ns);
+}
+
+/* Call it before the queues change. */
+static inline void keep_time(struct rondo_sched *rondo, s64 now_ns)
+{
+	/* A millisecond is precise enough, and spares fast devices the work. */
+	if (now_ns - rondo->order.accrued_ns >= RONDO_MS)
+		rondo_floors_accrue(&rondo->order, now_ns);
+	if (now_ns >= rondo->order.round_end_ns)
+		end_round(rondo, now_ns);
 }
 
 void rondo_init(struct rondo_sched *rondo, u64 capacity, u32 depth, u32 tags, s64 now_ns)

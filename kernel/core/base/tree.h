@@ -25,7 +25,11 @@ struct rondo_node *rondo_tree_next(const struct rondo_node *node);
 
 static inline struct rondo_node *rondo_tree_first(const struct rondo_tree *tree)
 {
-	return tree->root ? rondo_tree_find(tree, -RONDO_NEVER, false) : NULL;
+	struct rondo_node *node = tree->root;
+
+	while (node && node->child[0])
+		node = node->child[0];
+	return node;
 }
 
 #endif

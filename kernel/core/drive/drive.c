@@ -23,10 +23,6 @@
 /* A cache that is further behind than this is full, and holds writes up by itself. */
 #define CACHE_MAX_NS	(250 * RONDO_MS)
 
-/* A request is neglected once the drive could have served all that it holds so often, and more. */
-#define NEGLECT_LAPS	4
-#define NEGLECT_NS	(50 * RONDO_MS)
-
 /* Bounds the search under the lock. Firmware starves the oldest requests. */
 #define DRAIN_SEARCH	32
 
@@ -205,16 +201,4 @@ bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns)
 			break;
 	}
 	return false;
-}
-
-bool rondo_drive_neglects(const struct rondo_drive *drive, const struct rondo_request *rq,
-			  s64 now_ns)
-{
-	const struct rondo_request *oldest;
-
-	if (!drive->count)
-		return false;
-	oldest = rondo_entry(drive->requests.next, struct rondo_request, by_age);
-	return oldest->account != rq->account &&
-	       now_ns - oldest->dispatched_ns > NEGLECT_NS + NEGLECT_LAPS * drive->work_ns;
 }

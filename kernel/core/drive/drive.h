@@ -71,9 +71,16 @@ s64 rondo_drive_drain_ns(const struct rondo_drive *drive);
 /* Whether the firmware could make a stream late if it were given more to choose from. */
 bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns);
 
-/* Whether the firmware keeps passing over somebody else's request, and so must not get @rq too. */
-bool rondo_drive_neglects(const struct rondo_drive *drive, const struct rondo_request *rq,
-			  s64 now_ns);
+/* Whether the firmware has long passed over somebody else's request, and must not get @rq too. */
+static inline bool rondo_drive_neglects(const struct rondo_drive *drive,
+					const struct rondo_request *rq, s64 now_ns)
+{
+	const struct rondo_request *oldest =
+		rondo_entry(drive->requests.next, struct rondo_request, by_age);
+
+	return drive->count && oldest->account != rq->account &&
+	       now_ns - oldest->dispatched_ns > 4 * drive->work_ns + 50 * RONDO_MS;
+}
 
 /* Whether the drive seems to be coming out of standby. */
 bool rondo_drive_is_waking(const struct rondo_drive *drive, s64 now_ns);

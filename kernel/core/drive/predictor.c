@@ -25,15 +25,6 @@ static const struct rondo_weights first_guess = {
 	.per_mib_ns = { 5 * RONDO_MS, 6 * RONDO_MS, 9 * RONDO_MS },
 };
 
-unsigned int rondo_tier_of(u32 choices)
-{
-	unsigned int tier = 0;
-
-	while (tier < RONDO_TIERS - 1 && choices > rondo_tier_depth[tier])
-		tier++;
-	return tier;
-}
-
 void rondo_predictor_resize(struct rondo_predictor *predictor, u64 capacity)
 {
 	if (capacity == predictor->capacity)
@@ -137,7 +128,7 @@ struct rondo_move rondo_move_over(const struct rondo_predictor *predictor,
 }
 
 /* Splits the size, in MiB, between the zone before the request and the one after. */
-static unsigned int zone_shares(const struct rondo_move *move, s64 mib[2])
+static inline unsigned int zone_shares(const struct rondo_move *move, s64 mib[2])
 {
 	u32 at = move->place * (RONDO_ZONES - 1);
 	s64 size = (s64)move->sectors * RONDO_ONE / RONDO_MIB;

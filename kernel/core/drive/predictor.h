@@ -37,7 +37,14 @@ struct rondo_predictor {
 extern const u32 rondo_tier_depth[RONDO_TIERS];
 
 /* The tier of a drive that has @choices requests to pick its next one from. */
-unsigned int rondo_tier_of(u32 choices);
+static inline unsigned int rondo_tier_of(u32 choices)
+{
+	unsigned int tier = 0;
+
+	while (tier < RONDO_TIERS - 1 && choices > rondo_tier_depth[tier])
+		tier++;
+	return tier;
+}
 
 void rondo_predictor_init(struct rondo_predictor *predictor, u64 capacity);
 void rondo_predictor_resize(struct rondo_predictor *predictor, u64 capacity);

@@ -246,7 +246,7 @@ static bool would_break_run(const struct rondo_order *order, const struct rondo_
 }
 
 /* Recorders that sync fit only if they share their flushes, so a backlog of theirs goes at once. */
-static bool misses_a_flush(const struct rondo_request *rq, s64 now_ns)
+static inline bool misses_a_flush(const struct rondo_request *rq, s64 now_ns)
 {
 	return (rq->flags & (RONDO_WRITE | RONDO_ASYNC)) == RONDO_WRITE && rq->flow &&
 	       (rq->rank || rq->urgency != RONDO_NOT_URGENT) &&
@@ -339,7 +339,7 @@ static struct rondo_request *small_read_first(const struct rondo_order *order, s
  * nothing yet. A run's next read is only needed when the last one is nearly done. A write
  * cache takes in a burst at once, and the next flush makes everyone wait for all of it.
  */
-static bool is_early(struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
+static inline bool is_early(struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
 {
 	const struct rondo_drive *drive = order->drive;
 	s64 until_ns = 0, visit_ns;

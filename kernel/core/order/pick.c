@@ -38,14 +38,10 @@ static s64 overdue_ns(const struct rondo_order *order)
 
 void rondo_floors_accrue(struct rondo_order *order, s64 now_ns)
 {
-	s64 elapsed_ns = rondo_min(now_ns - order->accrued_ns, 10 * RONDO_SECOND), percent_ns;
+	s64 percent_ns = rondo_div(rondo_min(now_ns - order->accrued_ns, 10 * RONDO_SECOND), 100);
 	struct rondo_floors *floors = order->floors;
 	u32 held[RONDO_FLOORS] = { }, line;
 
-	/* A millisecond is precise enough, and spares fast devices the work. */
-	if (elapsed_ns < RONDO_MS)
-		return;
-	percent_ns = rondo_div(elapsed_ns, 100);
 	order->accrued_ns = now_ns;
 	floors->booked = order->plan.reserved && rondo_is_loaded(order, BOOKED_PCT);
 	for (line = RONDO_Q_DISCRETE; line < RONDO_LINES; line++)

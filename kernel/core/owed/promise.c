@@ -163,7 +163,7 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool g
 	return true;
 }
 
-static enum rondo_claimant claimant_without_promise(const struct rondo_request *rq)
+static inline enum rondo_claimant claimant_without_promise(const struct rondo_request *rq)
 {
 	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
 	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)

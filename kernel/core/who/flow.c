@@ -57,7 +57,7 @@ static bool is_window(const struct rondo_request *rq)
 }
 
 /* Whether @rq is a window of read-ahead near the end of @flow, or the rest of one. */
-static bool is_part(const struct rondo_flow *flow, const struct rondo_request *rq)
+static inline bool is_part(const struct rondo_flow *flow, const struct rondo_request *rq)
 {
 	return rondo_is_shuffled(rq, flow->next_sector) && flow->sectors && !flow->write &&
 	       (rq->sectors > 2 * LARGE_SECTORS ||
