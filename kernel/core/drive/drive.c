@@ -169,7 +169,7 @@ bool rondo_drive_has_room(const struct rondo_drive *drive, const struct rondo_re
 		return true;
 	if (rq->sector != drive->head || drive->count >= depth + PIPELINE_MAX)
 		return false;
-	first = rondo_entry(drive->requests.next, struct rondo_request, by_age);
+	first = rondo_drive_oldest(drive);
 	return drive->count == depth || drive->work_ns - first->predicted_ns < PIPELINE_NS;
 }
 

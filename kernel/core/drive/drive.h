@@ -42,7 +42,13 @@ static inline s64 rondo_visit_ns(const struct rondo_drive *drive)
 	return rondo_access_ns(&drive->predictor, &far, 0);
 }
 
-/* The request that it was given last, of those that it holds; or NULL. */
+/* The request that it was given first, and last, of those that it holds; or NULL. */
+static inline const struct rondo_request *rondo_drive_oldest(const struct rondo_drive *drive)
+{
+	return drive->count ? rondo_entry(drive->requests.next, struct rondo_request, by_age) :
+			      NULL;
+}
+
 static inline const struct rondo_request *rondo_drive_newest(const struct rondo_drive *drive)
 {
 	return drive->count ? rondo_entry(drive->requests.prev, struct rondo_request, by_age) :
@@ -75,10 +81,9 @@ bool rondo_drive_must_drain(const struct rondo_drive *drive, s64 now_ns);
 static inline bool rondo_drive_neglects(const struct rondo_drive *drive,
 					const struct rondo_request *rq, s64 now_ns)
 {
-	const struct rondo_request *oldest =
-		rondo_entry(drive->requests.next, struct rondo_request, by_age);
+	const struct rondo_request *oldest = rondo_drive_oldest(drive);
 
-	return drive->count && oldest->account != rq->account &&
+	return oldest && oldest->account != rq->account &&
 	       now_ns - oldest->dispatched_ns > 4 * drive->work_ns + 50 * RONDO_MS;
 }
 

@@ -319,11 +319,11 @@ static s64 slack_to_leave_ns(const struct rondo_order *order, const struct rondo
 /* A small read that should go ahead of the sweep, if there is one. */
 static struct rondo_request *small_read_first(const struct rondo_order *order, s64 now_ns)
 {
-	const struct rondo_drive *drive = order->drive;
-	struct rondo_request *rq = rondo_entry(drive->requests.next, struct rondo_request, by_age);
+	const struct rondo_request *held = rondo_drive_oldest(order->drive);
+	struct rondo_request *rq;
 
 	/* Firmware keeps a far one for last, however many near ones follow it. */
-	if (drive->count && rq->kind == RONDO_DISCRETE && now_ns - rq->dispatched_ns > DRAIN_NS)
+	if (held && held->kind == RONDO_DISCRETE && now_ns - held->dispatched_ns > DRAIN_NS)
 		return NULL;
 	if (order->held[RONDO_Q_DISCRETE] >= BACKLOG || stream_is_starving(order, now_ns) ||
 	    rondo_streams_hold_tags(order, 7))
@@ -387,14 +387,13 @@ static bool a_reader_lags(const struct rondo_order *order, s64 now_ns)
 static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
 {
 	const struct rondo_queue *queue = &order->queue[RONDO_Q_DISCRETE];
+	bool lags = queue->count && a_reader_lags(order, now_ns);
 	const struct rondo_request *rq;
-	bool lags;
 
 	rondo_for_each(rq, &queue->by_age) {
 		if (!rq->move.write || queue->count > COMMITS_MAX ||
 		    rq->queued_ns <= order->state.adaptive.committed_ns)
 			return false;
-		lags = a_reader_lags(order, now_ns);
 		if (now_ns - rq->queued_ns > (lags && is_commit(rq) ? LAG_COMMIT_NS : COMMIT_NS) ||
 		    !(is_commit(rq) || lags || recorders_lag(order, now_ns)))
 			return false;
