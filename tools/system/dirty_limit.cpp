@@ -80,7 +80,6 @@ bool lacks_dirty_limit(const FileLayer& layer) {
 }
 
 void settle_dirty_limits(System& system) {
-    const auto is_enabled = [](const Disk& disk) { return disk.runs_rondo() && saved_state(disk); };
     for (const FileLayer& layer : file_layers(system)) {
         const bool ours = dirty_limit(layer).has_value();
         if (is_encrypted(system, layer.devices) && std::ranges::any_of(layer.disks, is_enabled)) {

@@ -25,6 +25,11 @@ std::optional<QueueState> saved_state(const Disk& disk);
 void save_state(const Disk& disk, const QueueState& state);
 void forget_state(const Disk& disk);
 
+/// Whether it runs Rondo through `enable`, and not only by a write to sysfs.
+inline bool is_enabled(const Disk& disk) {
+    return disk.runs_rondo() && saved_state(disk);
+}
+
 /// Makes a directory of Rondo's own, and those above it, for everyone to read. Throws Failure.
 void make_state_directory(const System& system, const std::filesystem::path& directory);
 

@@ -191,7 +191,7 @@ void enable_rondo(const std::vector<Disk>& disks, const SettingList& settings, c
 
 void renew_layers(const Disk& disk) {
     const Descriptor lock = lock_states(disk.system());
-    if (disk.runs_rondo() && saved_state(disk)) {
+    if (is_enabled(disk)) {
         set_read_ahead(disk, read_ahead_for(disk, least_read_ahead_kb));
         raise_read_ahead_above(disk, least_read_ahead_kb);
         settle_limits_above(disk.system());

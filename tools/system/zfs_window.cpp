@@ -54,7 +54,7 @@ std::optional<std::string> note_on_zfs_window(const Disk& disk) {
 void settle_zfs_window(System& system) {
     const auto width = system.read(window_file);
     const bool wanted = width && std::ranges::any_of(all_disks(system), [](const Disk& disk) {
-                            return disk.runs_rondo() && saved_state(disk) && is_in_zfs_pool(disk);
+                            return is_enabled(disk) && is_in_zfs_pool(disk);
                         });
     if (wanted && width == stock_window) {
         // Noted first, so that `disable` also recovers from a kill in between.
