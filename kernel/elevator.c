@@ -59,7 +59,10 @@ static void rondo_describe(struct rondo_request *rq, struct request_queue *q, st
 	}
 }
 
-/* A young process works for the nearest ancestor that is not. Kernel threads are family 0. */
+/*
+ * A process's threads are a family, and its young descendants another, so that the programs
+ * which a server starts are not taken for its own threads. Kernel threads are family 0.
+ */
 static void rondo_find_family(struct rondo_request *rq, s64 now_ns)
 {
 	const struct task_struct *task = current->group_leader;
@@ -71,7 +74,7 @@ static void rondo_find_family(struct rondo_request *rq, s64 now_ns)
 	rcu_read_lock();
 	while (steps-- && now_ns - (s64)task->start_time < NSEC_PER_SEC && pid_alive(task))
 		task = rcu_dereference(task->real_parent)->group_leader;
-	rq->family = task->tgid;
+	rq->family = 2 * task->tgid + (task != current->group_leader);
 	rcu_read_unlock();
 }
 

@@ -130,6 +130,37 @@ static void predict_transfer(struct rondo_sched *rondo, struct rondo_request *rq
 	rq->transfer_ns = rondo_transfer_ns(&rondo->drive.predictor, &rq->move);
 }
 
+static inline void join_line(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
+{
+	struct rondo_order *order = &rondo->order;
+
+	rondo_queue_add(&order->queue[rq->flags & RONDO_AT_HEAD ? RONDO_Q_AT_HEAD : rq->line], rq);
+	rondo->counters[rq->line].queued++;
+	if (rq->line == RONDO_Q_STREAMS || rq->line == RONDO_Q_DISCRETE)
+		rondo_plan_arrival(&order->plan, rq, now_ns);
+	if (rq->line == RONDO_Q_RECOGNISED && rq->flow->burst_sectors == rq->sectors)
+		rondo_report(order, RONDO_EVENT_STREAM, rq, now_ns);
+	if (order->policy->added)
+		order->policy->added(order, rq, now_ns);
+}
+
+/* A small read that came while a scan of its own process thought was taken for the scan's. */
+static void acquit(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
+{
+	if (rq->line != RONDO_Q_SCATTERED || rq->flags & RONDO_IDLE)
+		return;
+	rondo_claim_acquit(&rondo->claims, rq);
+	rondo->order.held[RONDO_Q_SCATTERED]--;
+	rondo->order.held[RONDO_Q_DISCRETE]++;
+	rondo->drive.count_of[RONDO_Q_SCATTERED] -= rq->in_drive;
+	rondo->drive.count_of[RONDO_Q_DISCRETE] += rq->in_drive;
+	if (rq->queue) {
+		rondo_dequeue(&rondo->order, rq);
+		rondo->counters[RONDO_Q_SCATTERED].queued--;
+		join_line(rondo, rq, now_ns);
+	}
+}
+
 void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_ns)
 {
 	struct rondo_order *order = &rondo->order;
@@ -141,19 +172,14 @@ void rondo_insert(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_n
 	rondo->claims.discrete = order->held[RONDO_Q_DISCRETE];
 	rondo->claims.swamped = order->held[RONDO_Q_STREAMS] > RONDO_BATCH_MAX;
 	rondo_claim(&rondo->claims, rq);
+	if (rq->rival)
+		acquit(rondo, rq->rival, now_ns);
 
 	rondo_list_init(&rq->in_batch);
-	rondo_queue_add(&order->queue[rq->flags & RONDO_AT_HEAD ? RONDO_Q_AT_HEAD : rq->line], rq);
 	rondo->queued++;
-	rondo->counters[rq->line].queued++;
 	rondo->tags_held[rq->claimant]++;
 	order->held[rq->line]++;
-	if (rq->line == RONDO_Q_STREAMS || rq->line == RONDO_Q_DISCRETE)
-		rondo_plan_arrival(&order->plan, rq, now_ns);
-	if (rq->line == RONDO_Q_RECOGNISED && rq->flow->burst_sectors == rq->sectors)
-		rondo_report(order, RONDO_EVENT_STREAM, rq, now_ns);
-	if (order->policy->added)
-		order->policy->added(order, rq, now_ns);
+	join_line(rondo, rq, now_ns);
 }
 
 struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)

@@ -12,6 +12,8 @@
 #define DRAIN_NS	(24 * RONDO_MS)
 /* Or so many seeks of a scan, which loses a third of its speed if the drive has no choice. */
 #define SCAN_VISITS	4
+/* A small read that has waited this long for the sweep is not to wait for a scan too. */
+#define PATIENCE_NS	(100 * RONDO_MS)
 
 /* The drive gets the next request of a run this long before it is thought to need it. */
 #define NOTICE_NS	(3 * RONDO_MS)
@@ -171,6 +173,15 @@ static bool may_catch_up(const struct rondo_order *order, const struct rondo_req
 			  asks * rq->transfer_ns + 3 * rondo_visit_ns(order->drive), now_ns);
 }
 
+/* Whether a scan goes with the sweep. It would lengthen the lap for which a small read waits. */
+static bool sweeps_scans(const struct rondo_order *order, bool backlog, s64 now_ns)
+{
+	const struct rondo_request *small = rondo_queue_oldest(&order->queue[RONDO_Q_DISCRETE]);
+
+	return (backlog || order->plan.load >= SCARCE_LOAD) && !order->floors->booked &&
+	       (!small || is_quiet(order, now_ns) || now_ns - small->queued_ns <= PATIENCE_NS);
+}
+
 /* The next request of the sweep. Small and late ones that it passes are taken along if they fit. */
 static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 {
@@ -184,7 +195,7 @@ static struct rondo_request *sweep(struct rondo_order *order, s64 now_ns)
 	if (stream && order->plan.gate.detour)
 		return rondo_because(stream, RONDO_WHY_RESCUE);
 	small = rondo_queue_ahead(&order->queue[RONDO_Q_DISCRETE], cursor);
-	if ((backlog || order->plan.load >= SCARCE_LOAD) && !order->floors->booked)
+	if (sweeps_scans(order, backlog, now_ns))
 		small = rondo_nearer(small, rondo_turn_scattered(&order->turn, cursor, now_ns),
 				     cursor);
 	rq = rondo_queue_ahead(&order->queue[RONDO_Q_LATE], cursor);

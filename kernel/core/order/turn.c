@@ -15,6 +15,8 @@
 /* All shares have a turn within about this time, unless that would be shorter than the second. */
 #define ROTA_NS		(1200 * RONDO_MS)
 #define SHARE_TURN_NS	(64 * RONDO_MS)
+/* A client that rests still has a request served this often: it may be a small read in disguise. */
+#define REST_NS		(100 * RONDO_MS)
 
 /* A pool may have only four threads, and answers nobody once all wait for what is put off. */
 #define POOLED_MAX	2
@@ -57,8 +59,10 @@ struct rondo_request *rondo_turn_scattered(const struct rondo_turn *turn, u64 se
 		/* One request at a time takes little from the others, and deepens the queue. */
 		lead_ns = account->sharing > 1 ? 2 * RONDO_LEAD_NS : ROTA_NS;
 		account->resting = account->share.key - least_ns > lead_ns >> account->resting;
-		if (!account->resting)
-			return i < SEARCH ? rq : rondo_account_first(account);
+		if (i == SEARCH)
+			return account->resting ? NULL : rondo_account_first(account);
+		if (!account->resting || now_ns - rq->queued_ns > account->sharing * REST_NS)
+			return rq;
 	}
 	return NULL;
 }

@@ -71,16 +71,22 @@ void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *r
 	}
 }
 
-void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq)
+void rondo_account_unshare(struct rondo_accounts *accounts, const struct rondo_request *rq)
 {
 	struct rondo_account *account = rq->account;
 
-	account->in_drive--;
-	account->favoured = rq->kind == RONDO_DISCRETE;
-	if (rq->kind != RONDO_BULK || --account->sharing)
+	if (--account->sharing)
 		return;
 	rondo_tree_remove(&accounts->shares[account->scattered], &account->share);
 	accounts->count[account->scattered]--;
+}
+
+void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq)
+{
+	rq->account->in_drive--;
+	rq->account->favoured = rq->kind == RONDO_DISCRETE;
+	if (rq->kind == RONDO_BULK)
+		rondo_account_unshare(accounts, rq);
 }
 
 void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_request *rq,

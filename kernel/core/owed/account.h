@@ -44,6 +44,9 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *rq);
 void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq);
 
+/* @rq, which was bulk, is so no more. */
+void rondo_account_unshare(struct rondo_accounts *accounts, const struct rondo_request *rq);
+
 /* Time that nobody else wants is not held against a share. */
 static inline bool rondo_accounts_compete(const struct rondo_accounts *accounts)
 {

@@ -163,6 +163,17 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 	rondo_account_add(&claims->accounts, rq);
 }
 
+void rondo_claim_acquit(struct rondo_claims *claims, struct rondo_request *rq)
+{
+	if (rq->flow && rq->seeks) {
+		rondo_account_of(claims, rq->flow)->scanning = false;
+		rondo_account_of(claims, rq->flow)->need_ns = rq->asked_ns - OPENING_NS;
+	}
+	rondo_account_unshare(&claims->accounts, rq);
+	rq->line = RONDO_Q_DISCRETE;
+	rq->kind = RONDO_DISCRETE;
+}
+
 void rondo_claim_grown(struct rondo_claims *claims, struct rondo_request *rq,
 		       const struct rondo_request *part)
 {

@@ -66,6 +66,9 @@ void rondo_claim_grown(struct rondo_claims *claims, struct rondo_request *rq,
 		       const struct rondo_request *part);
 void rondo_claim_end(struct rondo_claims *claims, struct rondo_request *rq, s64 now_ns);
 
+/* @rq, which is a scattered request, may be no greedy client's after all. */
+void rondo_claim_acquit(struct rondo_claims *claims, struct rondo_request *rq);
+
 /* Gives @rq its cost, rank and deadline, if it is promised one. A miss stretches the next. */
 bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool greedy);
 void rondo_stretch(const struct rondo_request *rq, s64 round_ns);

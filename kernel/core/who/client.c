@@ -12,7 +12,8 @@
 /* So is one that asks unprompted more than once a step, until so many requests are outstanding. */
 #define BACKLOG		8
 
-/* A client that has kept its thread for so many requests is likely to come back on it. */
+/* A client that has kept its thread for so many requests may come back on it, or is likely to. */
+#define STAYED		2
 #define SETTLED		32
 #define SEARCH		16
 
@@ -31,32 +32,52 @@ static bool answers(const struct rondo_client *client, const struct rondo_reques
 	       rq->asked_ns - client->done_ns <= (client->outstanding ? AT_ONCE_NS : ANSWER_NS);
 }
 
-/* Whether @rq belongs to the client that last had its thread, whatever others have just got. */
-static bool is_its_own(const struct rondo_client *client, const struct rondo_request *rq)
+static void dispute(struct rondo_client *client, struct rondo_request *rq)
 {
-	s64 pause_ns = rq->asked_ns - client->done_ns;
-
-	return client->outstanding >= 2 ||
-	       (answers(client, rq) &&
-		(pause_ns <= AT_ONCE_NS || client->waited_ns - 2 * pause_ns > GREEDY_NS));
+	rq->rival = client->taker;
+	rq->rival->prompted = false;
+	client->taker = NULL;
 }
 
-/* The client whose thread has just had its answer, and may have handed over to @rq's. */
-static struct rondo_client *handed_over(struct rondo_clients *clients,
-					const struct rondo_request *rq)
+/* The thread has come back after all, so whoever asked while it thought was somebody else. */
+static bool takes_back(struct rondo_client *client, struct rondo_request *rq)
+{
+	if (!client->taker || client->former != rq->owner ||
+	    rq->asked_ns - client->done_ns > ANSWER_NS)
+		return false;
+	dispute(client, rq);
+	rq->rival->client = NULL;
+	client->outstanding--;
+	client->unanswered++;
+	client->owner = rq->owner;
+	client->stayed = STAYED;
+	return true;
+}
+
+/*
+ * The client whose thread has just had its answer, and may have handed over to @rq's.
+ * If another request got there first, nobody can tell which of the two is the client's.
+ */
+static struct rondo_client *handed_over(struct rondo_clients *clients, struct rondo_request *rq)
 {
 	struct rondo_link *link = clients->by_done.prev;
-	struct rondo_client *client, *found = NULL;
+	struct rondo_client *client, *found = NULL, *taken = NULL;
 	unsigned int i;
 
 	for (i = 0; i < SEARCH; i++, link = link->prev) {
 		client = rondo_entry(link, struct rondo_client, by_done);
-		if ((client->family == rq->family || client->first_family == rq->family) &&
-		    client->outstanding < 2 && answers(client, rq) &&
+		if (client->family != rq->family && client->first_family != rq->family)
+			continue;
+		if (!taken && client->taker &&
+		    rq->asked_ns - client->done_ns <= 2 * (client->think_ns + AT_ONCE_NS))
+			taken = client;
+		if (client->outstanding < 2 && answers(client, rq) &&
 		    (!found || client->waited_ns >= found->waited_ns) &&
 		    (client->stayed < SETTLED || rq->asked_ns - client->done_ns > AT_ONCE_NS / 4))
 			found = client;
 	}
+	if (taken && !found)
+		dispute(taken, rq);
 	return found;
 }
 
@@ -83,6 +104,20 @@ static bool adds_to_a_flood(const struct rondo_request *rq)
 					 rq->seeks || rq->sectors <= RONDO_MIB / 8;
 }
 
+static void note_thread(struct rondo_client *client, struct rondo_request *rq)
+{
+	bool moves = client->owner != rq->owner;
+
+	client->taker = moves && rq->prompted ? rq : NULL;
+	if (moves) {
+		client->first_family = rq->family;
+		client->former = client->stayed >= STAYED ? client->owner : 0;
+	}
+	client->stayed = moves ? 0 : rondo_min(client->stayed + 1, SETTLED);
+	client->owner = rq->owner;
+	client->family = rq->family;
+}
+
 bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,
 		       u32 crowd)
 {
@@ -95,7 +130,9 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 	if (runs_on)
 		return false;
 	rq->counted = true;
-	if (!client || !is_its_own(client, rq))
+	if (!client && *latest && takes_back(*latest, rq))
+		client = *latest;
+	else if (!client || (client->outstanding < 2 && !answers(client, rq)))
 		client = handed_over(clients, rq) ?: client ?: fresh_client(clients);
 	if (!client)
 		return true;
@@ -117,11 +154,7 @@ bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, 
 		client->spaced_ns = rondo_clamp(client->spaced_ns + STEP_NS, rq->asked_ns,
 						rq->asked_ns + 2 * BACKLOG * STEP_NS);
 	client->outstanding++;
-	client->stayed = client->owner == rq->owner ? rondo_min(client->stayed + 1, SETTLED) : 0;
-	if (client->owner != rq->owner)
-		client->first_family = rq->family;
-	client->owner = rq->owner;
-	client->family = rq->family;
+	note_thread(client, rq);
 	*latest = client;
 	rq->client = client;
 	/* A flood that is held up asks for nothing more, but has not ended. */
@@ -134,6 +167,8 @@ void rondo_client_leave(struct rondo_clients *clients, struct rondo_request *rq,
 {
 	struct rondo_client *client = rq->client;
 
+	if (client->taker == rq)
+		client->taker = NULL;
 	if (!rq->counted && (client->outstanding || client->owner != rq->owner))
 		return;
 	/* Reading on for a while makes up for a seek. */

@@ -6,6 +6,7 @@
  * such a chain, and not a thread. It passes to another thread of its family, as in
  * a pool or a scan with a process for each file. A request that answers no
  * completion is somebody else's, even if it comes from a greedy client's thread.
+ * So is one of two that seem to answer the same completion.
  */
 #ifndef RONDO_CORE_CLIENT_H
 #define RONDO_CORE_CLIENT_H
@@ -21,7 +22,8 @@ struct rondo_client {
 	s64 think_ns;		/* from a completion to the request that it prompted */
 	s64 waited_ns;		/* for its seeks, less its pauses */
 	s64 spaced_ns;		/* when its unprompted requests would be over, if evenly spaced */
-	u32 owner;
+	struct rondo_request *taker;	/* its latest request, if that came from a new thread */
+	u32 owner, former;	/* its thread, and the one before if it had stayed with that */
 	u32 family, first_family;	/* a process that lives long founds one of its own */
 	u32 outstanding;
 	u32 unanswered;		/* completions */
@@ -39,7 +41,7 @@ struct rondo_clients {
 void rondo_clients_init(struct rondo_clients *clients);
 
 /*
- * Sets rq->client, unless all are busy, and returns whether @rq is a greedy one's.
+ * Sets rq->client, unless all are busy, and rq->rival. Returns whether @rq is a greedy one's.
  * @runs_on says that it continues a long transfer; @crowd, how many small requests wait.
  */
 bool rondo_client_join(struct rondo_clients *clients, struct rondo_request *rq, bool runs_on,

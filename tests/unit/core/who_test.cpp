@@ -199,7 +199,7 @@ TEST_F(Clients, AProcessThatLivedLongEnoughToFoundAFamilyHandsOverToItsParents) 
 }
 
 TEST_F(Clients, ThreadsThatThinkBetweenReadsKeepTheirOwnClients) {
-    std::array<rondo_request, 16> requests{};
+    std::array<rondo_request, 64> requests{};
     for (unsigned lap = 0; lap < 30; ++lap) {
         for (u32 thread = 0; thread < requests.size(); ++thread) {
             const rondo_client* before = requests.at(thread).client;
@@ -212,6 +212,38 @@ TEST_F(Clients, ThreadsThatThinkBetweenReadsKeepTheirOwnClients) {
         }
         now += 3 * ms;
     }
+}
+
+TEST_F(Clients, AThreadThatComesBackHasItsClientAgain) {
+    ASSERT_TRUE(chain(1, 0, 3 * ms));
+    rondo_request small{}, scan{};
+    now += ms;
+    ASSERT_TRUE(ask(small, 50, 1)) << "it might be the scan's next thread";
+    now += 20 * ms;
+    EXPECT_TRUE(ask(scan, 1, 1));
+    EXPECT_EQ(scan.rival, &small);
+    EXPECT_EQ(small.client, nullptr);
+}
+
+TEST_F(Clients, OfTwoAnswersFromAPoolNeitherIsTakenForGreedy) {
+    ASSERT_TRUE(chain(1, 1, 3 * ms));
+    rondo_request first{}, second{}, later{};
+    now += ms;
+    ASSERT_TRUE(ask(first, 50, 1));
+    now += 2 * ms;
+    EXPECT_FALSE(ask(second, 51, 1));
+    EXPECT_EQ(second.rival, &first);
+    EXPECT_FALSE(ask(later, 52, 1));
+    EXPECT_EQ(later.rival, nullptr) << "a request is disputed once";
+}
+
+TEST_F(Clients, AnAnswerLongAfterTheFirstDisputesNothing) {
+    ASSERT_TRUE(chain(1, 1, ms));
+    rondo_request first{}, second{};
+    ASSERT_TRUE(ask(first, 50, 1));
+    now += 20 * ms;
+    ask(second, 51, 1);
+    EXPECT_EQ(second.rival, nullptr);
 }
 
 TEST_F(Clients, AFloodThatWasHeldUpIsStillOneUntilItsBacklogClears) {

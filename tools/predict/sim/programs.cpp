@@ -12,6 +12,8 @@ namespace rondo::sim {
 namespace {
 
 constexpr std::uint32_t pool_threads = 32, service_family = 1, flusher_thread = 1U << 31;
+/// As in the kernel, the processes that a program starts are a family of their own.
+constexpr std::uint32_t children = 1U << 30;
 constexpr Nanos process_start = 1500 * RONDO_US;
 
 class Programs {
@@ -110,7 +112,8 @@ private:
     Caller caller(Threads threads, std::uint32_t own, std::uint32_t family) {
         const std::uint32_t shared =
             (family << 16) + (threads == Threads::pool ? ++calls_ % pool_threads : 0);
-        return {threads == Threads::pool || threads == Threads::one ? shared : own, family,
+        return {threads == Threads::pool || threads == Threads::one ? shared : own,
+                threads == Threads::processes ? family | children : family,
                 family == service_family && home_.reserved && reads_.streams != 0 ? &reads_ : nullptr};
     }
 
