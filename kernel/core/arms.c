@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arms.h"
 
+/* A reader that lags is not seen to while its requests are in the drive. */
+#define LAG_MEMORY_NS	(100 * RONDO_MS)
+
 void rondo_arms_init(struct rondo_arms *arms, const u64 *first, s64 now_ns)
 {
 	u32 i;
@@ -53,13 +56,29 @@ static void share_depth(struct rondo_arms *arms)
 		arm->drive.depth = rondo_clamp(each, 1, arm->settings.max_depth);
 }
 
+/* A flush stops all arms, so the commits on each have to mind the readers on the others. */
+static void share_lag(struct rondo_arms *arms, s64 now_ns)
+{
+	struct rondo_sched *arm, *other;
+
+	rondo_for_each_arm(arm, arms) {
+		if (!rondo_reader_lags(&arm->claims.accounts, now_ns))
+			continue;
+		rondo_for_each_arm(other, arms)
+			if (other != arm)
+				other->claims.accounts.others_lag_ns = now_ns + LAG_MEMORY_NS;
+	}
+}
+
 struct rondo_request *rondo_arms_dispatch(struct rondo_arms *arms, s64 now_ns)
 {
 	struct rondo_request *rq = NULL;
 	u32 i;
 
-	if (arms->count > 1)
+	if (arms->count > 1) {
 		share_depth(arms);
+		share_lag(arms, now_ns);
+	}
 	arms->wake_ns = RONDO_NEVER;
 	for (i = 0; !rq && i < arms->count; i++) {
 		struct rondo_sched *arm = &arms->arm[arms->next];

@@ -17,6 +17,8 @@ constexpr double modest_need = 0.6;
 /// ...unless more copies than this compete with viewers that have yet to fill their buffers, and look the
 /// same.
 constexpr unsigned most_copies = 2;
+/// Small reads want less than a fair share, so a p99 beyond this is no mere wait for a turn.
+constexpr Duration slowest_small_read = seconds(1);
 
 unsigned clients_of(const Household& household, Kind kind) {
     unsigned count = 0;
@@ -82,6 +84,9 @@ Judgement judge(const sim::Home& home) {
     }
     if (result.recorders_behind > 0 && judgement.streams_need < modest_need) {
         judgement.losses.push_back(fmt::format("recorders fell behind {} times", result.recorders_behind));
+    }
+    if (result.small_p99 > slowest_small_read && judgement.streams_need < modest_need) {
+        judgement.losses.push_back(fmt::format("small reads' p99 is {:.2f} s", result.small_p99.seconds()));
     }
     for (const double share : least_shares(home, result)) {
         judgement.fairness.push_back(share * greedy / std::max(1 - judgement.streams_need, 1e-3));

@@ -80,7 +80,6 @@ sim::Home draw_mix(std::uint64_t seed) {
                                                                                   : dice.one_of({1, 2}));
     home.extent = mebibytes(dice.one_of({0, 0, 16, 2}));
     home.reserved = dice.up_to(3) == 0;
-    household.duration = seconds(60);
     household.starts = seconds(dice.one_of({5, 20}));
     household.small_reads = per_second(dice.one_of({0, 2, 5, 10}));
     household.service = dice.one_of({Threads::own, Threads::own, Threads::pool, Threads::one});
@@ -98,6 +97,8 @@ sim::Home draw_mix(std::uint64_t seed) {
     // Drives with two actuators are large, and have a deep queue.
     home.disk.actuators =
         home.disk.capacity > bytes(4e12) && home.disk.queue_depth > 4 ? 1 + dice.up_to(1) : 1;
+    // A buffer that fills slowly, or writeback that falls behind, shows only after minutes.
+    household.duration = seconds(dice.one_of({60, 60, 60, 400}));
     return home;
 }
 

@@ -45,7 +45,7 @@ s64 rondo_drive_predict(const struct rondo_drive *drive, const struct rondo_requ
 static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)
 {
 	struct rondo_move as_read = rq->move;
-	s64 transfer_ns, sorted_ns, media_ns;
+	s64 transfer_ns, sorted_ns, alone_ns, least_ns;
 
 	as_read.write = false;
 	/* Reads of one size cannot tell its cost from a fixed one, and may put it at nothing. */
@@ -54,12 +54,16 @@ static void fill_cache(struct rondo_drive *drive, struct rondo_request *rq, s64 
 					  rondo_sweep_rate_kib(&drive->yardstick)));
 	sorted_ns = transfer_ns + rondo_access_ns(&drive->predictor, &as_read,
 						  as_read.contiguous ? 1 : RONDO_TIERS - 1);
-	media_ns = as_read.contiguous || !rq->in_run ? sorted_ns :
+	alone_ns = as_read.contiguous ? sorted_ns :
 		   transfer_ns + rondo_access_ns(&drive->predictor, &as_read, 0);
-	drive->clean_ns = rondo_min(rondo_max(drive->clean_ns, now_ns) + media_ns,
-				    now_ns + CACHE_MAX_NS);
-	/* What a write seems to take is mostly its wait behind flushes. */
-	rq->media_ns = rondo_clamp(rq->media_ns, sorted_ns, 2 * sorted_ns + 10 * RONDO_US);
+	drive->clean_ns = rondo_max(drive->clean_ns, now_ns) + (rq->in_run ? alone_ns : sorted_ns);
+	drive->clean_ns = rondo_min(drive->clean_ns, now_ns + CACHE_MAX_NS);
+	/* What a write seems to take is mostly its wait behind flushes. Those forestall sorting. */
+	least_ns = rq->line == RONDO_Q_SCATTERED ? alone_ns : sorted_ns;
+	rq->media_ns = rondo_clamp(rq->media_ns, least_ns, 2 * least_ns + 10 * RONDO_US);
+	/* After each batch of commits, the head has to go back to whoever had it. */
+	if (rq->line == RONDO_Q_DISCRETE && !drive->count_of[RONDO_Q_DISCRETE])
+		rq->media_ns += rondo_visit_ns(drive);
 }
 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns)

@@ -17,15 +17,6 @@
 
 /* The drive gets the next request of a run this long before it is thought to need it. */
 #define NOTICE_NS	(3 * RONDO_MS)
-/* The longest that a sync write waits for a buffer in need, and for one that lags. */
-#define COMMIT_NS	(150 * RONDO_MS)
-#define LAG_COMMIT_NS	(450 * RONDO_MS)
-/* Bounds the search under the lock. */
-#define COMMITS_MAX	64
-/* A larger one repays the flushes that follow it. */
-#define SYNC_SECTORS	(8 * RONDO_MIB)
-/* A buffer lags once its need is this old. */
-#define LAG_NS		(500 * RONDO_MS)
 
 /* The least window of read-ahead that `rondoctl enable` sets. */
 #define VISIT_SECTORS	(2 * RONDO_MIB)
@@ -256,22 +247,6 @@ static bool would_break_run(const struct rondo_order *order, const struct rondo_
 		!order->floors->paying[RONDO_FLOOR_BELOW_FILLING]);
 }
 
-/* Recorders that sync fit only if they share their flushes, so a backlog of theirs goes at once. */
-static inline bool misses_a_flush(const struct rondo_request *rq, s64 now_ns)
-{
-	return (rq->flags & (RONDO_WRITE | RONDO_ASYNC)) == RONDO_WRITE && rq->flow &&
-	       (rq->rank || rq->urgency != RONDO_NOT_URGENT) &&
-	       rq->flow->ask_sectors <= SYNC_SECTORS &&
-	       now_ns - rondo_queue_oldest(rq->queue)->queued_ns > COMMIT_NS;
-}
-
-static bool recorders_lag(const struct rondo_order *order, s64 now_ns)
-{
-	const struct rondo_request *rq = rondo_queue_oldest(&order->queue[RONDO_Q_RECOGNISED]);
-
-	return rq && misses_a_flush(rq, now_ns);
-}
-
 /* A deep queue saves rotation between scattered requests. It does nothing for a run. */
 static u32 turn_depth(const struct rondo_order *order, const struct rondo_request *rq, s64 now_ns)
 {
@@ -279,7 +254,7 @@ static u32 turn_depth(const struct rondo_order *order, const struct rondo_reques
 	const struct rondo_request *neediest;
 	s64 most_ns = RONDO_NEVER;
 
-	if (misses_a_flush(rq, now_ns))
+	if (rondo_misses_a_flush(rq, now_ns))
 		return drive->depth;
 	if (rq->line == RONDO_Q_RECOGNISED) {
 		/* Many streams that ask for little at a time are scattered too. */
@@ -356,7 +331,7 @@ static inline bool is_early(struct rondo_order *order, const struct rondo_reques
 	s64 until_ns = 0, visit_ns;
 
 	if (rq->kind == RONDO_DISCRETE || now_ns - order->state.adaptive.awaited_ns > QUIET_NS ||
-	    misses_a_flush(rq, now_ns))
+	    rondo_misses_a_flush(rq, now_ns))
 		return false;
 	if (rq->flags & RONDO_WRITE) {
 		visit_ns = rondo_visit_ns(drive);
@@ -369,46 +344,6 @@ static inline bool is_early(struct rondo_order *order, const struct rondo_reques
 	if (until_ns <= now_ns)
 		return false;
 	rondo_wake_at(order, rondo_min(until_ns, now_ns + order->round_ns));
-	return true;
-}
-
-/* Of discrete requests. The journal's writes are none: others wait for them, behind its locks. */
-static bool is_commit(const struct rondo_request *rq)
-{
-	return (rq->flags & (RONDO_WRITE | RONDO_META)) == RONDO_WRITE;
-}
-
-static bool a_reader_lags(const struct rondo_order *order, s64 now_ns)
-{
-	const struct rondo_request *rq;
-	enum rondo_urgency urgency;
-
-	for (urgency = RONDO_STEADY; urgency < RONDO_NOT_URGENT; urgency++) {
-		rq = rondo_neediest(order->turn.accounts, urgency);
-		if (rq && !rq->move.write && now_ns - rq->by_need.key > LAG_NS)
-			return true;
-	}
-	return false;
-}
-
-/*
- * Each commit brings flushes that would break a needed run up, so it may have to wait.
- * So may the journal, if a stream lags. Once one has gone the others share its flush.
- */
-static bool only_commits_wait(const struct rondo_order *order, s64 now_ns)
-{
-	const struct rondo_queue *queue = &order->queue[RONDO_Q_DISCRETE];
-	bool lags = queue->count && a_reader_lags(order, now_ns);
-	const struct rondo_request *rq;
-
-	rondo_for_each(rq, &queue->by_age) {
-		if (!rq->move.write || queue->count > COMMITS_MAX ||
-		    rq->queued_ns <= order->state.adaptive.committed_ns)
-			return false;
-		if (now_ns - rq->queued_ns > (lags && is_commit(rq) ? LAG_COMMIT_NS : COMMIT_NS) ||
-		    !(is_commit(rq) || lags || recorders_lag(order, now_ns)))
-			return false;
-	}
 	return true;
 }
 
@@ -433,14 +368,24 @@ static bool turn_goes(struct rondo_order *order, const struct rondo_request *run
 
 	if (order->floors->paying[RONDO_FLOOR_BELOW_DISCRETE])
 		commits = false;
-	else if (commits && !only_commits_wait(order, now_ns))
+	else if (commits && !rondo_only_commits_wait(&order->state.adaptive.commits, now_ns))
 		return false;
 	/* Commits and bulk work take turns that are worth the seeks between them. */
 	ahead = order->floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] >
-		(order->turn.away ? COMMIT_NS / 2 : 0);
+		(order->turn.away ? RONDO_COMMIT_NS / 2 : 0);
 	rondo_offer(order, RONDO_STEADY, now_ns);
 	return (order->turn.offer.urgent || (!run && (!commits || ahead))) &&
 	       turn_may_go(order, now_ns);
+}
+
+/* Whether commits wait although this arm has time for them. Other work may go on meanwhile. */
+static bool spares_other_arm(struct rondo_order *order, s64 now_ns)
+{
+	if (!rondo_other_arm_lags(order->turn.accounts, now_ns) || order->held[RONDO_Q_STREAMS] ||
+	    !rondo_only_commits_wait(&order->state.adaptive.commits, now_ns))
+		return false;
+	rondo_wake_at(order, order->turn.accounts->others_lag_ns);
+	return true;
 }
 
 /* Whether a promised stream's reads go on with @next, or may yet do so. */
@@ -473,7 +418,10 @@ static struct rondo_request *choose(struct rondo_order *order, s64 now_ns)
 	if (!rq || may_be_left(order, rq)) {
 		if (turn_goes(order, rq, now_ns))
 			return take_turn(order, now_ns);
-		if (!is_reading(order, rq) || !only_commits_wait(order, now_ns))
+		if (!rq && spares_other_arm(order, now_ns))
+			return take_turn(order, now_ns);
+		if (!is_reading(order, rq) ||
+		    !rondo_only_commits_wait(&order->state.adaptive.commits, now_ns))
 			small = small_read_first(order, now_ns);
 	}
 	order->depth = planned_depth(order, now_ns);
@@ -532,6 +480,7 @@ static void adaptive_start(struct rondo_order *order, s64 now_ns)
 		.awaited_ns = now_ns,
 		.promised_ns = RONDO_LONG_AGO,
 		.reserved_ns = RONDO_LONG_AGO,
+		.commits = { order->queue, order->turn.accounts },
 	};
 }
 
@@ -545,9 +494,8 @@ static void adaptive_added(struct rondo_order *order, struct rondo_request *rq, 
 	if (rq->rank == 1 && rq->flow && rondo_is_behind(rq->account, now_ns) &&
 	    !(rq->flags & (RONDO_EXPENDABLE | RONDO_AT_HEAD)))
 		rondo_give_up(order, rq, now_ns);
-	/* The journal's record comes at the head. While it waits, more recorders join the next. */
 	if (rq->flags & RONDO_AT_HEAD && rq->line == RONDO_Q_DISCRETE && rq->move.write &&
-	    !is_commit(rq) && recorders_lag(order, now_ns)) {
+	    rondo_journal_waits(&state->commits, rq, now_ns)) {
 		rondo_queue_remove(rq);
 		rondo_queue_add(&order->queue[rq->line], rq);
 	}
@@ -582,10 +530,8 @@ static enum rondo_reason reason_for_rest(const struct rondo_request *rq)
 static void adaptive_sent(struct rondo_order *order, const struct rondo_request *rq)
 {
 	order->state.adaptive.reason = reason_for_rest(rq);
-	/* One that only goes along takes no later ones with it, or they would never end. */
-	if (rq->kind == RONDO_DISCRETE && is_commit(rq) &&
-	    rq->queued_ns > order->state.adaptive.committed_ns)
-		order->state.adaptive.committed_ns = rq->dispatched_ns;
+	if (rq->kind == RONDO_DISCRETE && rq->move.write)
+		rondo_commit_sent(&order->state.adaptive.commits, rq);
 	if (rq->kind == RONDO_DISCRETE)
 		order->state.adaptive.hurried = rq->reason != RONDO_WHY_ON_THE_WAY;
 	else if (rq->reason != RONDO_WHY_ON_THE_WAY || rq->rank)

@@ -7,6 +7,7 @@
 #include "../owed/floor.h"
 #include "../who/flow.h"
 #include "batch.h"
+#include "commit.h"
 #include "plan.h"
 #include "turn.h"
 
@@ -27,7 +28,7 @@ struct rondo_adaptive_state {
 	const struct rondo_client *small_client;	/* ...and whose the later one was */
 	s64 awaited_ns;		/* the latest arrival that a full write cache would hold up */
 	s64 promised_ns, reserved_ns;	/* the latest of those streams' */
-	s64 committed_ns;	/* when the first of a batch of commits went to the drive */
+	struct rondo_commits commits;
 	enum rondo_reason reason;	/* for the rest of the last request's visit */
 	bool sweeping;		/* streams have been served since bulk work last was */
 	bool hurried;		/* the last small read went ahead of the sweep */

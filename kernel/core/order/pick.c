@@ -14,6 +14,7 @@
 
 #define CATCH_UP_ROUNDS	4
 #define WRITES_MAX_NS	(200 * RONDO_MS)
+#define SHARES_MAX	8
 
 struct rondo_request *rondo_oldest(const struct rondo_order *order)
 {
@@ -185,6 +186,22 @@ static void note_run(struct rondo_order *order, const struct rondo_request *rq)
 	order->run.most_sectors = rondo_max(2 * RONDO_MIB, asks * flow->ask_sectors);
 }
 
+/*
+ * What the others are owed for a discrete request. Writers that wait for a flush may be
+ * greedy unseen, so each counts as one share. But they never run up what stops reads.
+ */
+static s64 owed_for_ns(const struct rondo_order *order, const struct rondo_request *rq)
+{
+	const u32 *count = order->turn.accounts->count;
+
+	if (!rq->move.write)
+		return rq->media_ns;
+	if (order->floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] > WRITES_MAX_NS)
+		return 0;
+	return rondo_div(rq->media_ns * rondo_clamp(count[false] + count[true], 1, SHARES_MAX),
+			 rondo_clamp(order->held[RONDO_Q_DISCRETE], 1, SHARES_MAX));
+}
+
 void rondo_sent(struct rondo_order *order, const struct rondo_request *rq, s64 time_ns)
 {
 	struct rondo_floors *floors = order->floors;
@@ -193,11 +210,8 @@ void rondo_sent(struct rondo_order *order, const struct rondo_request *rq, s64 t
 		note_run(order, rq);
 	rondo_turn_sent(&order->turn, rq, time_ns);
 	rondo_floors_charge(floors, rq);
-	/* A flush follows most sync writes, unseen. But they never run up what stops reads. */
-	if (rq->kind == RONDO_DISCRETE && rondo_others_wait(order) &&
-	    !(rq->move.write && floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] > WRITES_MAX_NS))
-		rondo_floor_add(floors, RONDO_FLOOR_BELOW_DISCRETE,
-				rq->media_ns + rq->move.write * rondo_visit_ns(order->drive));
+	if (rq->kind == RONDO_DISCRETE && rondo_others_wait(order))
+		rondo_floor_add(floors, RONDO_FLOOR_BELOW_DISCRETE, owed_for_ns(order, rq));
 	/* A need is met at the expense of its reservation, or else of the shares. */
 	if (rq->reason == RONDO_WHY_NEEDED && rq->line == RONDO_Q_RUNS && rq->excess &&
 	    rq->urgency == RONDO_STEADY)

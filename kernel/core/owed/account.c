@@ -11,6 +11,9 @@
 /* A buffer needs about this much to last from one turn to the next on a full disk. */
 #define LOW_BUFFER_NS	(3 * RONDO_SECOND)
 
+/* A buffer lags once its need is this old. */
+#define LAG_NS		(500 * RONDO_MS)
+
 /* Bounds the search under the lock. */
 #define SHUFFLED_MAX	32
 
@@ -59,6 +62,7 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 	rondo_tree_add(&accounts->shares[account->scattered], &account->share,
 		       rondo_max(account->share.key, level_ns - saved_ns));
 	accounts->count[account->scattered]++;
+	accounts->writers += rq->line == RONDO_Q_WRITEBACK;
 }
 
 void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *rq)
@@ -79,6 +83,7 @@ void rondo_account_unshare(struct rondo_accounts *accounts, const struct rondo_r
 		return;
 	rondo_tree_remove(&accounts->shares[account->scattered], &account->share);
 	accounts->count[account->scattered]--;
+	accounts->writers -= rq->line == RONDO_Q_WRITEBACK;
 }
 
 void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq)
@@ -112,27 +117,21 @@ void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_re
 	accounts->level_ns = rondo_max(accounts->level_ns, least_ns(accounts) - RONDO_LEAD_NS);
 }
 
-/* Whether the fastest player would be low, on what @flow has had since it last paused. */
-static bool may_freeze(const struct rondo_flow *flow, s64 now_ns)
-{
-	s64 lasts_ns = rondo_div(flow->burst_sectors * RONDO_SECOND, RONDO_STREAM_RATE * 4 / 5);
-
-	return flow->began_ns + lasts_ns < now_ns + LOW_BUFFER_NS;
-}
-
 s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo_request *rq)
 {
-	/* Any other run may be in need too, but one of them may be writeback. */
+	/* Any other run may be in need too, unless it is writeback or a proven copy. */
 	u32 all = accounts->count[false] + accounts->count[true];
-	u32 others = accounts->count[true] + (accounts->count[false] > 1);
+	u32 others = accounts->count[true] + rondo_max(accounts->writers, accounts->count[false] > 1);
+	s64 lead_ns = rq->flow ? rondo_fastest_lead_ns(rq->flow, rq->dispatched_ns) : RONDO_NEVER;
+	u32 parts = 1 + (lead_ns < LOW_BUFFER_NS) + (lead_ns < LOW_BUFFER_NS / 3);
 
 	if (least_ns(accounts) >= accounts->level_ns - 2 * RONDO_LEAD_NS)
 		return 0;
 	/* Those keep three quarters of a fair share, or half of that while others open. */
 	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
-	/* However many threads a scan has, at most half of the disk; or a third, to save a film. */
+	/* However many threads a scan has, at most half of the disk; down to a quarter, for a film. */
 	return rondo_min(rondo_div(rq->media_ns * 3 * others, all - 3 * others),
-			 rq->media_ns >> (rq->flow && may_freeze(rq->flow, rq->dispatched_ns)));
+			 rondo_div(rq->media_ns, parts));
 }
 
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
@@ -141,6 +140,19 @@ struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
 	struct rondo_node *node = rondo_tree_first(&accounts->needs[urgency]);
 
 	return node ? rondo_entry(node, struct rondo_request, by_need) : NULL;
+}
+
+bool rondo_reader_lags(const struct rondo_accounts *accounts, s64 now_ns)
+{
+	const struct rondo_request *rq;
+	enum rondo_urgency urgency;
+
+	for (urgency = RONDO_STEADY; urgency < RONDO_NOT_URGENT; urgency++) {
+		rq = rondo_neediest(accounts, urgency);
+		if (rq && !(rq->flags & RONDO_WRITE) && now_ns - rq->by_need.key > LAG_NS)
+			return true;
+	}
+	return false;
 }
 
 struct rondo_account *rondo_poorest(const struct rondo_accounts *accounts, bool scattered)

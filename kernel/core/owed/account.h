@@ -35,7 +35,9 @@ struct rondo_accounts {
 	struct rondo_tree needs[RONDO_NOT_URGENT];	/* of requests */
 	struct rondo_tree shares[2];			/* of accounts, by scattered */
 	s64 level_ns;		/* where every share's clock would be, if all were served at once */
+	s64 others_lag_ns;	/* until then, a reader on another of the drive's arms lags */
 	u32 count[2];		/* of those accounts */
+	u32 writers;		/* those of writeback among them */
 	u32 pooled;		/* of the requests in needs[] */
 };
 
@@ -78,6 +80,14 @@ static inline bool rondo_is_behind(const struct rondo_account *account, s64 now_
 /* The waiting request that is needed first, or NULL. */
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
 				     enum rondo_urgency urgency);
+
+/* Whether a reader has long been in need; or one on another arm, which the caller has to note. */
+bool rondo_reader_lags(const struct rondo_accounts *accounts, s64 now_ns);
+
+static inline bool rondo_other_arm_lags(const struct rondo_accounts *accounts, s64 now_ns)
+{
+	return now_ns < accounts->others_lag_ns;
+}
 
 /* Of the accounts of one kind that have a request waiting, the one furthest behind; or NULL. */
 struct rondo_account *rondo_poorest(const struct rondo_accounts *accounts, bool scattered);

@@ -83,7 +83,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		if (rq->flags & (RONDO_AHEAD | RONDO_ASYNC) || (rq->in_run && !flow->write))
 			spare_ns = rondo_min(flow->pace_ns, claims->round_ns) / 2;
 	} else if (rq->in_run && !(rq->flags & RONDO_ASYNC) && !keeps_a_queue(rq) &&
-		   flow->burst_sectors < RONDO_BUFFER_SECTORS) {
+		   rondo_fastest_lead_ns(flow, rq->asked_ns) < BUFFER_MAX_NS) {
 		rq->urgency = !account->scanning && flow->burst_sectors < OPENING_SECTORS &&
 			      flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
 	}
@@ -120,6 +120,8 @@ static enum rondo_queue_id line_for(const struct rondo_claims *claims,
 		return RONDO_Q_RUNS;
 	/* Whoever is over its rate does not ask little, and a full disk cannot wait to see that. */
 	greedy |= rq->excess && claims->crowded;
+	/* Only discrete writes are gathered to share a flush. */
+	greedy &= !(rq->flags & RONDO_WRITE && rondo_other_arm_lags(&claims->accounts, rq->asked_ns));
 	return rq->flags & RONDO_IDLE || (greedy && !claims->rationed) ? RONDO_Q_SCATTERED :
 									  RONDO_Q_DISCRETE;
 }

@@ -173,8 +173,11 @@ static void learn_pace(struct rondo_flow *flow, s64 asked_ns)
 	flow->warm = true;
 }
 
-/* A buffer is equally full at the end of each pause. What came before the first only filled it. */
-static void learn_rate(struct rondo_flow *flow, s64 asked_ns)
+/*
+ * A buffer is equally full at the end of each pause. What came before the first only filled it.
+ * Even a flood of writeback begins in fits and starts, so its rate takes longer to tell.
+ */
+static void learn_rate(struct rondo_flow *flow, s64 asked_ns, bool writeback)
 {
 	if (flow->woke_ns) {
 		for (; flow->span_ns > SPAN_NS; flow->span_ns /= 2)
@@ -182,7 +185,8 @@ static void learn_rate(struct rondo_flow *flow, s64 asked_ns)
 		flow->cycle_ns = rondo_max(asked_ns - flow->woke_ns, PROMPT_NS);
 		flow->span_ns += flow->cycle_ns;
 		flow->span_sectors = rondo_min(flow->span_sectors + flow->burst_sectors, 1LL << 32);
-		flow->rate = rondo_div(flow->span_sectors * RONDO_SECOND, flow->span_ns);
+		if (!writeback || flow->span_ns >= SPAN_NS / 2)
+			flow->rate = rondo_div(flow->span_sectors * RONDO_SECOND, flow->span_ns);
 	}
 	flow->woke_ns = asked_ns;
 	flow->began_ns = asked_ns;
@@ -201,7 +205,7 @@ static void note_ask(struct rondo_flow *flow, const struct rondo_request *rq)
 		learn_pace(flow, asked_ns);
 		if (!flow->outstanding &&
 		    pause_ns > (rq->flags & RONDO_ASYNC ? SLEEP_NS : PROMPT_NS))
-			learn_rate(flow, asked_ns);
+			learn_rate(flow, asked_ns, rq->flags & RONDO_ASYNC);
 		flow->unprompted_ns = asked_ns;
 		flow->asks = 1;
 	}

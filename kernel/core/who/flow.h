@@ -18,6 +18,7 @@
 
 /* The fastest stream, in sectors a second: 100 Mbit/s, and a quarter more to catch up with. */
 #define RONDO_STREAM_RATE	(125000000 / 8 / 512)
+#define RONDO_FASTEST_SECTOR_NS	(512 * 8 * RONDO_SECOND / 100000000)
 /* No player holds more than this. */
 #define RONDO_BUFFER_SECTORS	(1024 * RONDO_MIB)
 
@@ -82,6 +83,12 @@ void rondo_flow_leave(struct rondo_flows *flows, struct rondo_flow *flow, s64 no
 
 /* What a stream's buffer has gained since its last pause. RONDO_NEVER if @flow is no stream. */
 s64 rondo_flow_lead_ns(const struct rondo_flow *flow, s64 now_ns);
+
+/* The same for a player of 100 Mbit/s, whatever @flow is. */
+static inline s64 rondo_fastest_lead_ns(const struct rondo_flow *flow, s64 now_ns)
+{
+	return flow->began_ns + (s64)flow->burst_sectors * RONDO_FASTEST_SECTOR_NS - now_ns;
+}
 
 /* Whether its reader waits, and will ask again at once. One whose read-ahead starts over does. */
 static inline bool rondo_flow_will_answer(const struct rondo_flow *flow)

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "commit.h"
+
+/* The longest that a commit waits for a buffer that lags. */
+#define LAG_COMMIT_NS	(450 * RONDO_MS)
+/* Bounds the search under the lock. */
+#define COMMITS_MAX	64
+
+/* Others wait for the journal, behind its locks, so it is held back only if a stream lags. */
+static bool is_journal(const struct rondo_request *rq)
+{
+	return rq->flags & RONDO_META;
+}
+
+static bool recorders_lag(const struct rondo_commits *commits, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_queue_oldest(&commits->queue[RONDO_Q_RECOGNISED]);
+
+	return rq && rondo_misses_a_flush(rq, now_ns);
+}
+
+bool rondo_only_commits_wait(const struct rondo_commits *commits, s64 now_ns)
+{
+	const struct rondo_queue *queue = &commits->queue[RONDO_Q_DISCRETE];
+	bool lags = queue->count && (rondo_reader_lags(commits->accounts, now_ns) ||
+				     rondo_other_arm_lags(commits->accounts, now_ns));
+	const struct rondo_request *rq;
+
+	rondo_for_each(rq, &queue->by_age) {
+		s64 most_ns = lags && !is_journal(rq) ? LAG_COMMIT_NS : RONDO_COMMIT_NS;
+
+		if (!rq->move.write || queue->count > COMMITS_MAX ||
+		    rq->queued_ns <= commits->began_ns || now_ns - rq->queued_ns > most_ns ||
+		    (is_journal(rq) && !lags && !recorders_lag(commits, now_ns)))
+			return false;
+	}
+	return true;
+}
+
+/* Meanwhile more recorders join its next record. */
+bool rondo_journal_waits(const struct rondo_commits *commits, const struct rondo_request *rq,
+			 s64 now_ns)
+{
+	return is_journal(rq) && recorders_lag(commits, now_ns);
+}
+
+/* One that only goes along takes no later ones with it, or the batch would never end. */
+void rondo_commit_sent(struct rondo_commits *commits, const struct rondo_request *rq)
+{
+	if (!is_journal(rq) && rq->queued_ns > commits->began_ns)
+		commits->began_ns = rq->dispatched_ns;
+}
