@@ -315,7 +315,8 @@ static struct rondo_request *small_read_first(const struct rondo_order *order, s
 	    rondo_streams_hold_tags(order, 7))
 		return NULL;
 	rondo_for_each(rq, &order->queue[RONDO_Q_DISCRETE].by_age)
-		if (affordable(order, rq, 0, slack_to_leave_ns(order, rq, now_ns), now_ns))
+		if (!rondo_commit_yields(&order->state.adaptive.commits, rq, now_ns) &&
+		    affordable(order, rq, 0, slack_to_leave_ns(order, rq, now_ns), now_ns))
 			return rondo_because(rq, RONDO_WHY_SLACK);
 	return NULL;
 }

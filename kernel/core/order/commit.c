@@ -19,22 +19,40 @@ static bool recorders_lag(const struct rondo_commits *commits, s64 now_ns)
 	return rq && rondo_misses_a_flush(rq, now_ns);
 }
 
+static bool readers_lag(const struct rondo_commits *commits, s64 now_ns)
+{
+	return rondo_reader_lags(commits->accounts, now_ns) ||
+	       rondo_other_arm_lags(commits->accounts, now_ns);
+}
+
+static bool may_wait(const struct rondo_commits *commits, const struct rondo_request *rq,
+		     s64 now_ns)
+{
+	s64 waited_ns = now_ns - rq->queued_ns;
+
+	if (!rq->move.write || rq->queue->count > COMMITS_MAX || rq->queued_ns <= commits->began_ns)
+		return false;
+	if (is_journal(rq))
+		return waited_ns <= RONDO_COMMIT_NS &&
+		       (readers_lag(commits, now_ns) || recorders_lag(commits, now_ns));
+	return waited_ns <= RONDO_COMMIT_NS ||
+	       (waited_ns <= LAG_COMMIT_NS && readers_lag(commits, now_ns));
+}
+
 bool rondo_only_commits_wait(const struct rondo_commits *commits, s64 now_ns)
 {
-	const struct rondo_queue *queue = &commits->queue[RONDO_Q_DISCRETE];
-	bool lags = queue->count && (rondo_reader_lags(commits->accounts, now_ns) ||
-				     rondo_other_arm_lags(commits->accounts, now_ns));
 	const struct rondo_request *rq;
 
-	rondo_for_each(rq, &queue->by_age) {
-		s64 most_ns = lags && !is_journal(rq) ? LAG_COMMIT_NS : RONDO_COMMIT_NS;
-
-		if (!rq->move.write || queue->count > COMMITS_MAX ||
-		    rq->queued_ns <= commits->began_ns || now_ns - rq->queued_ns > most_ns ||
-		    (is_journal(rq) && !lags && !recorders_lag(commits, now_ns)))
+	rondo_for_each(rq, &commits->queue[RONDO_Q_DISCRETE].by_age)
+		if (!may_wait(commits, rq, now_ns))
 			return false;
-	}
 	return true;
+}
+
+bool rondo_commit_yields(const struct rondo_commits *commits, const struct rondo_request *rq,
+			 s64 now_ns)
+{
+	return may_wait(commits, rq, now_ns) && readers_lag(commits, now_ns);
 }
 
 /* Meanwhile more recorders join its next record. */

@@ -34,6 +34,10 @@ static inline bool rondo_misses_a_flush(const struct rondo_request *rq, s64 now_
 /* Whether all discrete requests that wait are writes that may wait longer. */
 bool rondo_only_commits_wait(const struct rondo_commits *commits, s64 now_ns);
 
+/* Whether @rq is such a write, and is not to go along with a small read while a reader lags. */
+bool rondo_commit_yields(const struct rondo_commits *commits, const struct rondo_request *rq,
+			 s64 now_ns);
+
 /* Whether @rq, a discrete write that the block layer wants next, should wait with those. */
 bool rondo_journal_waits(const struct rondo_commits *commits, const struct rondo_request *rq,
 			 s64 now_ns);

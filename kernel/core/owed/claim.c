@@ -62,7 +62,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 {
 	const struct rondo_flow *flow = rq->flow;
 	struct rondo_account *account = rq->account;
-	s64 spare_ns = 0;
+	s64 spare_ns = 0, lead_ns = rondo_fastest_lead_ns(flow, rq->asked_ns);
 
 	if (rq->seeks) {
 		/* A scan opens one file after another, and nobody waits for a picture. */
@@ -83,7 +83,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		if (rq->flags & (RONDO_AHEAD | RONDO_ASYNC) || (rq->in_run && !flow->write))
 			spare_ns = rondo_min(flow->pace_ns, claims->round_ns) / 2;
 	} else if (rq->in_run && !(rq->flags & RONDO_ASYNC) && !keeps_a_queue(rq) &&
-		   rondo_fastest_lead_ns(flow, rq->asked_ns) < BUFFER_MAX_NS) {
+		   lead_ns < BUFFER_MAX_NS) {
 		rq->urgency = !account->scanning && flow->burst_sectors < OPENING_SECTORS &&
 			      flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
 	}
@@ -94,7 +94,9 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 	/* A thread that serves many answers nobody while it waits, even for a full buffer. */
 	if (flow->shared && !flow->write && flow->burst_sectors < OPENING_SECTORS)
 		account->need_ns = rondo_min(account->need_ns, rq->asked_ns);
-	account->need_ns = rondo_max(account->need_ns, rq->asked_ns - OPENING_NS);
+	/* When the disk cannot meet all needs, those who may run dry are ahead of the rest. */
+	account->need_ns = rondo_max(account->need_ns,
+				     rq->asked_ns - (OPENING_NS >> (lead_ns > FILLED_NS)));
 	account->think_ns = rondo_flow_will_answer(flow) ? flow->think_ns : RONDO_NEVER;
 	rq->by_need.key = account->need_ns;
 	/* The first picture comes before whatever else has been kept waiting. */

@@ -39,6 +39,13 @@ static void expect(struct rondo_flows *flows, struct rondo_flow *flow, u64 secto
 	rondo_list_move(&flows->bucket[rondo_hash(sector, RONDO_FLOW_BITS)], &flow->by_sector);
 }
 
+/* Writeback has slots of its own, or a scan with a process for each file would overwrite them. */
+static struct rondo_flow **latest_of(struct rondo_flows *flows, const struct rondo_request *rq)
+{
+	return rq->flags & RONDO_ASYNC ? &flows->written[rondo_hash(rq->owner, RONDO_CGROUP_BITS)] :
+					 &flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)];
+}
+
 static bool is_same_ask(const struct rondo_flow *flow, s64 asked_ns)
 {
 	return flow->done_ns < flow->admitted_ns && asked_ns - flow->admitted_ns <= RONDO_ASK_NS;
@@ -218,7 +225,7 @@ static void note_ask(struct rondo_flow *flow, const struct rondo_request *rq)
 void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 		       const struct rondo_request *rq)
 {
-	struct rondo_flow **latest = &flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)];
+	struct rondo_flow **latest = latest_of(flows, rq);
 	bool part = is_part(flow, rq), jumps = rq->sector != flow->next_sector && !part;
 	bool same_ask = is_same_ask(flow, rq->asked_ns);
 
@@ -254,7 +261,7 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct rondo_flow *flow,
 		     bool greedy)
 {
-	struct rondo_flow *before = flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)], *heir;
+	struct rondo_flow *before = *latest_of(flows, rq), *heir;
 	u32 *pool = &flows->pools[rondo_hash(rq->family, RONDO_POOL_BITS)];
 	bool returns;
 

@@ -23,6 +23,7 @@
 #define RONDO_BUFFER_SECTORS	(1024 * RONDO_MIB)
 
 #define RONDO_POOL_BITS		6
+#define RONDO_CGROUP_BITS	8
 #define RONDO_FLOW_BITS		11
 #define RONDO_FLOWS		(1 << RONDO_FLOW_BITS)
 
@@ -58,6 +59,7 @@ struct rondo_flows {
 	struct rondo_flow flow[RONDO_FLOWS];
 	struct rondo_link bucket[RONDO_FLOWS];
 	struct rondo_flow *latest[RONDO_FLOWS];	/* by owner */
+	struct rondo_flow *written[1 << RONDO_CGROUP_BITS];	/* the same, for writeback */
 	struct rondo_flow *nearby[RONDO_FLOWS];	/* by the stretch in which it last read ahead */
 	u32 pools[1 << RONDO_POOL_BITS];	/* 1 + a family whose files change threads */
 	struct rondo_link idle[2];		/* by kept */
