@@ -7,8 +7,6 @@
 #define FIRST_SECTORS	(24 * RONDO_MIB)
 /* Most players have filled their buffers and paused after this much. */
 #define OPENING_SECTORS	(128 * RONDO_MIB)
-/* A stream that has gained this much since its last pause is only filling its buffer. */
-#define FILLED_NS	(4 * RONDO_SECOND)
 /* No player's buffer lasts longer than this. */
 #define BUFFER_MAX_NS	(80 * RONDO_SECOND)
 
@@ -77,7 +75,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		if (rq->sectors < RONDO_MIB / 8)
 			return;
 	}
-	if (rondo_flow_lead_ns(flow, rq->asked_ns) < FILLED_NS) {
+	if (rondo_flow_lead_ns(flow, rq->asked_ns) < RONDO_FILLED_NS) {
 		rq->urgency = RONDO_STEADY;
 		/* It asks well before it needs the data, unless it is stopped until then. */
 		if (rq->flags & (RONDO_AHEAD | RONDO_ASYNC) || (rq->in_run && !flow->write))
@@ -96,12 +94,12 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		account->need_ns = rondo_min(account->need_ns, rq->asked_ns);
 	/* When the disk cannot meet all needs, those who may run dry are ahead of the rest. */
 	account->need_ns = rondo_max(account->need_ns,
-				     rq->asked_ns - (OPENING_NS >> (lead_ns > FILLED_NS)));
+				     rq->asked_ns - (OPENING_NS >> (lead_ns > RONDO_FILLED_NS)));
 	account->think_ns = rondo_flow_will_answer(flow) ? flow->think_ns : RONDO_NEVER;
 	rq->by_need.key = account->need_ns;
 	/* The first picture comes before whatever else has been kept waiting. */
 	if (rq->urgency == RONDO_OPENING && flow->sectors <= FIRST_SECTORS)
-		rq->by_need.key -= FILLED_NS;
+		rq->by_need.key -= RONDO_FILLED_NS;
 	deliver(claims, rq, rq->sectors);
 }
 

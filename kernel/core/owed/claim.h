@@ -17,12 +17,16 @@ enum rondo_claimant {
 	RONDO_TAG_LARGE,	/* perhaps a stream without a promise */
 	RONDO_TAG_LARGE_WRITE,
 	RONDO_TAG_BEHIND,	/* a cheap stream that has lost more than its last ask */
+	RONDO_TAG_RECORDED,	/* writeback that is recognised as recorders' */
 	RONDO_TAG_BACKGROUND,
 	RONDO_TAG_FLOOD,	/* the same, in requests of megabytes */
 	RONDO_CLAIMANTS
 };
 
 #define RONDO_WRITEBACK_BITS	5
+
+/* A stream that has gained this much since its last pause is only filling its buffer. */
+#define RONDO_FILLED_NS		(4 * RONDO_SECOND)
 
 struct rondo_claims {
 	/* The caller keeps these up to date. */

@@ -14,8 +14,10 @@
 #define SOLO_FOLLOWERS	64
 
 /* An fsync may have to wait for all the writeback in the queue, so that is kept to some 60 MiB. */
-#define BACKGROUND_TAGS	48
-#define FLOOD_TAGS	12
+static const u8 writeback_tags[RONDO_CLAIMANTS] = {
+	[RONDO_TAG_RECORDED] = 60, [RONDO_TAG_BACKGROUND] = 48, [RONDO_TAG_FLOOD] = 12,
+};
+
 #define FLOOD_SECTORS	(2 * RONDO_MIB)
 
 u32 rondo_level_cost(u8 level)
@@ -163,8 +165,20 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool g
 	return true;
 }
 
-static inline enum rondo_claimant claimant_without_promise(const struct rondo_request *rq)
+/* Among an unpack's requests, a recorder's would get tags only as fast as those are served. */
+static bool is_recorded(const struct rondo_claims *claims, const struct rondo_request *rq)
 {
+	const struct rondo_flow *flow = claims ? rondo_flow_written(&claims->flows, rq) : NULL;
+
+	return flow && !rq->reservation && rondo_flow_lead_ns(flow, rq->asked_ns) < RONDO_FILLED_NS;
+}
+
+static inline enum rondo_claimant claimant_without_promise(const struct rondo_claims *claims,
+							   const struct rondo_request *rq)
+{
+	if ((rq->flags & (RONDO_ASYNC | RONDO_IDLE | RONDO_NO_DATA)) == RONDO_ASYNC &&
+	    is_recorded(claims, rq))
+		return RONDO_TAG_RECORDED;
 	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
 	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)
 		return rq->sectors < FLOOD_SECTORS || rq->flags & RONDO_NO_DATA ?
@@ -181,14 +195,14 @@ enum rondo_claimant rondo_claimant_in(const struct rondo_claims *claims,
 	bool reserved;
 
 	if (!rondo_is_tagged(rq))
-		return claimant_without_promise(rq);
+		return claimant_without_promise(claims, rq);
 	reserved = claims && is_reserved_stream(rq, flow) && is_covered(claims, rq, flow);
 	/* A backlog must not keep the tags from the streams that can still be on time. */
 	if (flow && !reserved && rondo_level_cost(rq->level) == 1 &&
 	    rondo_is_behind(rondo_account_of(claims, flow), rq->asked_ns))
 		return RONDO_TAG_BEHIND;
 	if (!reserved && !rondo_is_realtime(rq))
-		return claimant_without_promise(rq);
+		return claimant_without_promise(claims, rq);
 	if (rq->flags & RONDO_WRITE)
 		return RONDO_TAG_RECORDER;
 	return reserved || rondo_level_cost(rq->level) > 1 ? RONDO_TAG_COSTLY : RONDO_TAG_STREAM;
@@ -215,14 +229,14 @@ u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present
 		[RONDO_TAG_LARGE] = { 11, 7 },
 		[RONDO_TAG_LARGE_WRITE] = { 6, 4 },
 		[RONDO_TAG_BEHIND] = { 6, 5 },
+		[RONDO_TAG_RECORDED] = { 4, 3 },
 		[RONDO_TAG_BACKGROUND] = { 3, 2 },
 		[RONDO_TAG_FLOOD] = { 3, 2 },
 	};
 	u32 limit = (u64)tags * sixteenths[claimant][streams_present] / 16;
 
-	if (claimant >= RONDO_TAG_BACKGROUND)
-		limit = rondo_min(limit, claimant == RONDO_TAG_FLOOD ? FLOOD_TAGS :
-								       BACKGROUND_TAGS);
+	if (claimant >= RONDO_TAG_RECORDED)
+		limit = rondo_min(limit, writeback_tags[claimant]);
 	/* Of a handful of tags, none can be spared. */
 	if (rondo_too_few_tags(tags) ||
 	    (tags < 16 &&

@@ -73,6 +73,15 @@ void rondo_flows_init(struct rondo_flows *flows);
 struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
 					const struct rondo_request *rq);
 
+/* The flow in which the cgroup of @rq, which is writeback, last wrote; or NULL. */
+static inline struct rondo_flow *rondo_flow_written(const struct rondo_flows *flows,
+						    const struct rondo_request *rq)
+{
+	struct rondo_flow *flow = flows->written[rondo_hash(rq->owner, RONDO_CGROUP_BITS)];
+
+	return flow && flow->owner == rq->owner ? flow : NULL;
+}
+
 /* Sets rq->seeks, rq->in_run and, unless all are busy, rq->flow. @flow is the one expecting it. */
 void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct rondo_flow *flow,
 		     bool greedy);
