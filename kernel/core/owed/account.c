@@ -62,7 +62,6 @@ void rondo_account_add(struct rondo_accounts *accounts, struct rondo_request *rq
 	rondo_tree_add(&accounts->shares[account->scattered], &account->share,
 		       rondo_max(account->share.key, level_ns - saved_ns));
 	accounts->count[account->scattered]++;
-	accounts->writers += rq->line == RONDO_Q_WRITEBACK;
 }
 
 void rondo_account_send(struct rondo_accounts *accounts, struct rondo_request *rq)
@@ -83,7 +82,6 @@ void rondo_account_unshare(struct rondo_accounts *accounts, const struct rondo_r
 		return;
 	rondo_tree_remove(&accounts->shares[account->scattered], &account->share);
 	accounts->count[account->scattered]--;
-	accounts->writers -= rq->line == RONDO_Q_WRITEBACK;
 }
 
 void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *rq)
@@ -119,9 +117,9 @@ void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_re
 
 s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo_request *rq)
 {
-	/* Any other run may be in need too, unless it is writeback or a proven copy. */
+	/* Any other run may be in need too, but one of them may be writeback. */
 	u32 all = accounts->count[false] + accounts->count[true];
-	u32 others = accounts->count[true] + rondo_max(accounts->writers, accounts->count[false] > 1);
+	u32 others = accounts->count[true] + (accounts->count[false] > 1);
 	s64 lead_ns = rq->flow ? rondo_fastest_lead_ns(rq->flow, rq->dispatched_ns) : RONDO_NEVER;
 	u32 parts = 1 + (lead_ns < LOW_BUFFER_NS) + (lead_ns < LOW_BUFFER_NS / 3);
 

@@ -37,7 +37,6 @@ struct rondo_accounts {
 	s64 level_ns;		/* where every share's clock would be, if all were served at once */
 	s64 others_lag_ns;	/* until then, a reader on another of the drive's arms lags */
 	u32 count[2];		/* of those accounts */
-	u32 writers;		/* those of writeback among them */
 	u32 pooled;		/* of the requests in needs[] */
 };
 

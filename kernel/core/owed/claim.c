@@ -9,6 +9,8 @@
 #define OPENING_SECTORS	(128 * RONDO_MIB)
 /* No player's buffer lasts longer than this. */
 #define BUFFER_MAX_NS	(80 * RONDO_SECOND)
+/* With up to this many, writeback's share is about what the fastest stream needs. */
+#define FEW_RUNS	4
 
 void rondo_claims_init(struct rondo_claims *claims)
 {
@@ -55,6 +57,22 @@ static bool keeps_a_queue(const struct rondo_request *rq)
 	       rq->flow->ask_sectors == rq->sectors;
 }
 
+/* What a run is owed that has not shown itself to be a stream, nor outgrown any buffer. */
+static enum rondo_urgency benefit_of_doubt(struct rondo_claims *claims,
+					   const struct rondo_request *rq)
+{
+	/* Recorders are recognised once they catch up. Many endless runs would never let them. */
+	if (rq->flags & RONDO_ASYNC)
+		return claims->accounts.count[false] > FEW_RUNS &&
+		       rq->asked_ns < claims->endless_ns ? RONDO_FILLING : RONDO_NOT_URGENT;
+	if (keeps_a_queue(rq))
+		return RONDO_NOT_URGENT;
+	if (rq->flow->burst_sectors >= RONDO_BUFFER_SECTORS)
+		claims->endless_ns = rq->asked_ns + RONDO_FILLED_NS;
+	return !rq->account->scanning && rq->flow->burst_sectors < OPENING_SECTORS &&
+	       rq->flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
+}
+
 /* Sets when a request with a flow is needed, and how urgent it is from then on. */
 static void date_need(struct rondo_claims *claims, struct rondo_request *rq, bool greedy)
 {
@@ -80,10 +98,8 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		/* It asks well before it needs the data, unless it is stopped until then. */
 		if (rq->flags & (RONDO_AHEAD | RONDO_ASYNC) || (rq->in_run && !flow->write))
 			spare_ns = rondo_min(flow->pace_ns, claims->round_ns) / 2;
-	} else if (rq->in_run && !(rq->flags & RONDO_ASYNC) && !keeps_a_queue(rq) &&
-		   lead_ns < BUFFER_MAX_NS) {
-		rq->urgency = !account->scanning && flow->burst_sectors < OPENING_SECTORS &&
-			      flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
+	} else if (rq->in_run && lead_ns < BUFFER_MAX_NS) {
+		rq->urgency = benefit_of_doubt(claims, rq);
 	}
 	/* After a pause, nothing is known of its buffer but that it wants more. */
 	if (flow->burst_sectors == rq->sectors &&
@@ -152,7 +168,7 @@ void rondo_claim(struct rondo_claims *claims, struct rondo_request *rq)
 		   rq->line == RONDO_Q_DISCRETE ? RONDO_DISCRETE : RONDO_BULK;
 	if (rq->line == RONDO_Q_RECOGNISED)
 		rq->deadline_ns = rondo_max(rq->by_need.key, rq->asked_ns) + claims->round_ns / 2;
-	else if (!rq->rank && (rq->line != RONDO_Q_RUNS || rq->flags & RONDO_IDLE))
+	else if (!rq->rank && (rq->line < RONDO_Q_RUNS || rq->flags & RONDO_IDLE))
 		rq->urgency = RONDO_NOT_URGENT;
 	if (rq->line == RONDO_Q_WRITEBACK) {
 		rq->account = &claims->writeback[rondo_hash(rq->owner, RONDO_WRITEBACK_BITS)];
