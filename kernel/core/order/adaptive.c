@@ -305,17 +305,19 @@ static s64 slack_to_leave_ns(const struct rondo_order *order, const struct rondo
 /* A small read that should go ahead of the sweep, if there is one. */
 static struct rondo_request *small_read_first(const struct rondo_order *order, s64 now_ns)
 {
+	const struct rondo_commits *commits = &order->state.adaptive.commits;
 	const struct rondo_request *held = rondo_drive_oldest(order->drive);
+	u32 yielding = rondo_commits_yielding(commits, now_ns);
 	struct rondo_request *rq;
 
 	/* Firmware keeps a far one for last, however many near ones follow it. */
 	if (held && held->kind == RONDO_DISCRETE && now_ns - held->dispatched_ns > DRAIN_NS)
 		return NULL;
-	if (order->held[RONDO_Q_DISCRETE] >= BACKLOG || stream_is_starving(order, now_ns) ||
-	    rondo_streams_hold_tags(order, 7))
+	if (order->held[RONDO_Q_DISCRETE] - yielding >= BACKLOG ||
+	    stream_is_starving(order, now_ns) || rondo_streams_hold_tags(order, 7))
 		return NULL;
 	rondo_for_each(rq, &order->queue[RONDO_Q_DISCRETE].by_age)
-		if (!rondo_commit_yields(&order->state.adaptive.commits, rq, now_ns) &&
+		if (!(yielding && rondo_commit_may_wait(commits, rq, now_ns)) &&
 		    affordable(order, rq, 0, slack_to_leave_ns(order, rq, now_ns), now_ns))
 			return rondo_because(rq, RONDO_WHY_SLACK);
 	return NULL;

@@ -25,8 +25,8 @@ static bool readers_lag(const struct rondo_commits *commits, s64 now_ns)
 	       rondo_other_arm_lags(commits->accounts, now_ns);
 }
 
-static bool may_wait(const struct rondo_commits *commits, const struct rondo_request *rq,
-		     s64 now_ns)
+bool rondo_commit_may_wait(const struct rondo_commits *commits, const struct rondo_request *rq,
+			   s64 now_ns)
 {
 	s64 waited_ns = now_ns - rq->queued_ns;
 
@@ -44,15 +44,22 @@ bool rondo_only_commits_wait(const struct rondo_commits *commits, s64 now_ns)
 	const struct rondo_request *rq;
 
 	rondo_for_each(rq, &commits->queue[RONDO_Q_DISCRETE].by_age)
-		if (!may_wait(commits, rq, now_ns))
+		if (!rondo_commit_may_wait(commits, rq, now_ns))
 			return false;
 	return true;
 }
 
-bool rondo_commit_yields(const struct rondo_commits *commits, const struct rondo_request *rq,
-			 s64 now_ns)
+u32 rondo_commits_yielding(const struct rondo_commits *commits, s64 now_ns)
 {
-	return may_wait(commits, rq, now_ns) && readers_lag(commits, now_ns);
+	const struct rondo_queue *queue = &commits->queue[RONDO_Q_DISCRETE];
+	const struct rondo_request *rq;
+	u32 count = 0;
+
+	if (!queue->count || queue->count > COMMITS_MAX || !readers_lag(commits, now_ns))
+		return 0;
+	rondo_for_each(rq, &queue->by_age)
+		count += rondo_commit_may_wait(commits, rq, now_ns);
+	return count;
 }
 
 /* Meanwhile more recorders join its next record. */

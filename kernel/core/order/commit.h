@@ -31,12 +31,13 @@ static inline bool rondo_misses_a_flush(const struct rondo_request *rq, s64 now_
 	       now_ns - rondo_queue_oldest(rq->queue)->queued_ns > RONDO_COMMIT_NS;
 }
 
-/* Whether all discrete requests that wait are writes that may wait longer. */
+/* Whether @rq, which is discrete, is a write that may wait longer; and whether all are. */
+bool rondo_commit_may_wait(const struct rondo_commits *commits, const struct rondo_request *rq,
+			   s64 now_ns);
 bool rondo_only_commits_wait(const struct rondo_commits *commits, s64 now_ns);
 
-/* Whether @rq is such a write, and is not to go along with a small read while a reader lags. */
-bool rondo_commit_yields(const struct rondo_commits *commits, const struct rondo_request *rq,
-			 s64 now_ns);
+/* While a reader lags, those do not go along with a small read. Returns how many they are then. */
+u32 rondo_commits_yielding(const struct rondo_commits *commits, s64 now_ns);
 
 /* Whether @rq, a discrete write that the block layer wants next, should wait with those. */
 bool rondo_journal_waits(const struct rondo_commits *commits, const struct rondo_request *rq,

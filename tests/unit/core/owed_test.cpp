@@ -49,6 +49,12 @@ TEST(Classes, ALongRunIsBulkAndAnUntaggedPlayerIsAStream) {
     EXPECT_EQ(rondo_count_streams(&player.core->claims, player.now + 3000 * ms).recognised, 0U);
 }
 
+TEST(Classes, WritebackThatBeginsInFitsAndStartsIsNoRecorderYet) {
+    Rig early, later;
+    EXPECT_EQ(read_on(early, 5, RONDO_MIB, RONDO_WRITE | RONDO_ASYNC, 500 * ms).kind, RONDO_BULK);
+    EXPECT_EQ(read_on(later, 15, RONDO_MIB, RONDO_WRITE | RONDO_ASYNC, 500 * ms).kind, RONDO_CONTINUOUS);
+}
+
 TEST(Classes, AStreamThatIsKeptWaitingStarves) {
     Rig rig;
     const u64 next = rondo_end(&read_on(rig, 20, 2048, 0, 100 * ms));
@@ -68,6 +74,21 @@ TEST(Needs, TheFirstSecondIsUrgentAndTheFiftiethIsNot) {
     const Rig::Request& late = read_on(filling, 600, 2048, RONDO_AHEAD, 0);
     EXPECT_EQ(late.urgency, RONDO_FILLING);
     EXPECT_GT(late.by_need.key, late.asked_ns + 30'000 * ms);
+}
+
+TEST(Needs, ARunIsACopyOnceItIsFurtherAheadThanAnyBufferHolds) {
+    Rig fast, slow;
+    EXPECT_EQ(read_on(fast, 1200, RONDO_MIB, 0, 0).urgency, RONDO_NOT_URGENT);
+    // Held to 16 MiB a second, the fastest player has gained only 25 s by then.
+    for (u64 i = 0; i < 1200; ++i) {
+        Rig::Request& rq = slow.make('r', 500);
+        rq.sector += i * RONDO_MIB;
+        rq.sectors = RONDO_MIB;
+        slow.insert(rq);
+        slow.now += 52 * ms;
+        slow.serve();
+        ASSERT_TRUE(i < 200 || rq.urgency == RONDO_FILLING) << i;
+    }
 }
 
 TEST(Needs, AThreadThatServesOthersTooIsNeverKeptWaitingForAFullBuffer) {
@@ -119,6 +140,19 @@ public:
     Rig rig;
     rondo_reservation reservation{};
 };
+
+TEST(Tags, RecordersWritebackHasSomeThatAnUnpacksCannotTake) {
+    constexpr u32 writeback = RONDO_WRITE | RONDO_ASYNC;
+    Rig unpack, cameras;
+    EXPECT_EQ(read_on(unpack, 20, RONDO_MIB, writeback, 0).claimant, RONDO_TAG_BACKGROUND);
+    EXPECT_EQ(read_on(cameras, 20, RONDO_MIB, writeback, 1000 * ms).claimant, RONDO_TAG_RECORDED);
+    for (const u32 tags : {64U, 256U, 512U}) {
+        for (const bool streams : {false, true}) {
+            EXPECT_GT(rondo_tag_limit(tags, RONDO_TAG_RECORDED, streams),
+                      rondo_tag_limit(tags, RONDO_TAG_BACKGROUND, streams));
+        }
+    }
+}
 
 TEST(Reservations, ASmallReadIsNoStreamAndUsesNoneOfTheRate) {
     Service service;

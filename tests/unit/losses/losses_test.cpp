@@ -71,6 +71,12 @@ TEST(Losses, SmallReadsStayQuickBesideAScanInTheirOwnProcess) {
     }
 }
 
+TEST(Losses, SmallReadsDoNotWaitForASweepThatIsFullOfAScan) {
+    sim::Home home;
+    read_mix(home, RONDO_ROOT "/tests/losses/cases/flood-in-the-sweep.toml");
+    EXPECT_LT(sim::simulate(home).small_p99, milliseconds(250));
+}
+
 TEST(Losses, ManyDatabasesShutNoViewerOut) {
     sim::Home home = home_of({"family", "database"});
     home.disk = load_profile("hdd-5400");
