@@ -110,7 +110,7 @@ struct rondo_request {
 	/* Who asks. */
 	struct rondo_flow *flow;
 	struct rondo_client *client;
-	struct rondo_request *rival;	/* on arrival: one that seemed to answer the same completion */
+	struct rondo_request *rival;	/* on arrival: another answer to the same completion */
 	bool seeks, in_run;	/* it begins a flow; it is part of a long transfer */
 	bool pooled;		/* it begins an ask, for which a thread of a pool may wait */
 	bool counted, prompted;	/* among its client's requests; it answers a completion */

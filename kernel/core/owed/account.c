@@ -127,7 +127,7 @@ s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo
 		return 0;
 	/* Those keep three quarters of a fair share, or half of that while others open. */
 	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
-	/* However many threads a scan has, at most half of the disk; down to a quarter, for a film. */
+	/* However wide a scan is, at most half of the disk; down to a quarter, to save a film. */
 	return rondo_min(rondo_div(rq->media_ns * 3 * others, all - 3 * others),
 			 rondo_div(rq->media_ns, parts));
 }

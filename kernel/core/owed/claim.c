@@ -137,7 +137,8 @@ static enum rondo_queue_id line_for(const struct rondo_claims *claims,
 	/* Whoever is over its rate does not ask little, and a full disk cannot wait to see that. */
 	greedy |= rq->excess && claims->crowded;
 	/* Only discrete writes are gathered to share a flush. */
-	greedy &= !(rq->flags & RONDO_WRITE && rondo_other_arm_lags(&claims->accounts, rq->asked_ns));
+	if (rq->flags & RONDO_WRITE && rondo_other_arm_lags(&claims->accounts, rq->asked_ns))
+		greedy = false;
 	return rq->flags & RONDO_IDLE || (greedy && !claims->rationed) ? RONDO_Q_SCATTERED :
 									  RONDO_Q_DISCRETE;
 }
