@@ -34,6 +34,7 @@
  * drives belie. Flushes and the emptying of the write cache are seen only as delays
  * afterwards. A request that waits for a tag is not seen at all. A viewer that has never
  * had enough to pause looks like a copy, and writeback shows only the cgroup that wrote.
+ * A small read can be taken for the next step of a scan that moves among the same threads.
  *
  * The core is freestanding: integers only, no allocation and no locks. The caller
  * serialises all calls on one struct rondo_sched, and passes a time that never falls.

@@ -65,6 +65,37 @@ TEST(Classes, AStreamThatIsKeptWaitingStarves) {
     EXPECT_EQ(rondo_count_streams(&rig.core->claims, rig.now + 2500 * ms).starving, 1U);
 }
 
+TEST(Classes, AReadThatWasTakenForAScansIsDiscreteWhereverItIsByThen) {
+    enum Stage { waiting, in_drive, handed_back };
+    for (const Stage stage : {waiting, in_drive, handed_back}) {
+        Rig rig;
+        rondo_sched* core = rig.core.get();
+        for (u64 place = 1; place <= 30; ++place) {
+            rig.small('s', 7 * place);
+            rig.serve();
+        }
+        Rig::Request& small = rig.make('x', 900);
+        small.family = 's';
+        ASSERT_EQ(rig.insert(small).kind, RONDO_BULK);
+        if (stage != waiting) {
+            ASSERT_EQ(rondo_dispatch(core, rig.now), &small);
+        }
+        if (stage == handed_back) {
+            rondo_requeue(core, &small, rig.now);
+        }
+        EXPECT_EQ(rig.small('s', 300).kind, RONDO_BULK);
+        EXPECT_EQ(small.kind, RONDO_DISCRETE) << stage;
+        if (stage != waiting) {
+            rondo_complete(core, &small, rig.now);
+        }
+        EXPECT_EQ(rig.serve(), stage == waiting ? "xs" : "s");
+        for (const rondo_queue_id line : {RONDO_Q_DISCRETE, RONDO_Q_SCATTERED}) {
+            EXPECT_EQ(core->counters[line].queued | core->order.held[line] | core->drive.count_of[line], 0U);
+        }
+        EXPECT_EQ(core->claims.accounts.count[1], 0U);
+    }
+}
+
 TEST(Needs, TheFirstSecondIsUrgentAndTheFiftiethIsNot) {
     Rig opening;
     const Rig::Request& early = read_on(opening, 10, 2048, RONDO_AHEAD, 0);
