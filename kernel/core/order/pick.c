@@ -12,6 +12,11 @@
 /* From this load on, reservations need the floors to take no more than a plan leaves them. */
 #define BOOKED_PCT	50
 
+/* Bounds what stragglers take: a few seeks, or one batch of writes to the cache, in this time. */
+#define STRAGGLERS	3
+#define STRAGGLING_WRITES 16
+#define STRAGGLE_NS	(375 * RONDO_MS)
+
 #define CATCH_UP_ROUNDS	4
 #define WRITES_MAX_NS	(200 * RONDO_MS)
 #define SHARES_MAX	8
@@ -85,6 +90,24 @@ static bool floors_spare_run(const struct rondo_order *order)
 	       !rondo_floor_is_full(order->floors, RONDO_FLOOR_OVERDUE);
 }
 
+/*
+ * Others can use up a common floor, and among many runs one client's share is nothing. So a
+ * few requests that were taken for greedy would wait until they are overdue. So would a little
+ * metadata, which is locked until it is written.
+ */
+static struct rondo_request *straggler(const struct rondo_order *order, s64 now_ns)
+{
+	struct rondo_request *rq = rondo_queue_oldest(&order->queue[RONDO_Q_WRITEBACK]);
+
+	if (!rq || !(rq->flags & RONDO_META) || rq->queue->count > STRAGGLING_WRITES) {
+		rq = rondo_queue_oldest(&order->queue[RONDO_Q_SCATTERED]);
+		if (!rq || rq->flags & RONDO_IDLE || rq->queue->count > STRAGGLERS)
+			return NULL;
+	}
+	return now_ns - rq->queued_ns > STRAGGLE_NS && !order->held[RONDO_Q_STREAMS] ?
+	       rondo_because(rq, RONDO_WHY_FLOOR) : NULL;
+}
+
 /* What a floor that is being paid would send. If NULL, @hold says whether to keep the drive. */
 static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, s64 now_ns)
 {
@@ -101,6 +124,7 @@ static struct rondo_request *claim_floor(struct rondo_order *order, bool *hold, 
 	if (rq && order->policy->shares && rondo_is_loaded(order, RONDO_FULL_PCT) &&
 	    now_ns - rq->queued_ns < order->round_ns)
 		rq = NULL;
+	rq = rq ?: straggler(order, now_ns);
 	if (rq || !paying[RONDO_FLOOR_BULK])
 		return rq;
 	/* Go on with the turn, unless it is of scattered requests that have the other floor. */

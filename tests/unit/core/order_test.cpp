@@ -319,6 +319,30 @@ TEST(Turns, AViewerThatStartsOnItsShareKeepsTheDriveForSixVisits) {
     }
 }
 
+TEST(AdaptiveOrder, NeitherALoneGreedyReadNorALittleMetadataWaitsForAllStarts) {
+    for (const u32 flags : {0, RONDO_WRITE | RONDO_ASYNC | RONDO_META}) {
+        Rig rig;
+        for (u64 place = 1; place <= 30; ++place) {
+            rig.small('s', 7 * place);
+            rig.serve();
+        }
+        for (u64 i = 0; i < 240; ++i) {
+            Rig::Request& rq = rig.make(static_cast<char>('A' + i % 30), 300 + i % 30, RONDO_AHEAD);
+            rq.sector += i / 30 * RONDO_MIB;
+            rq.sectors = RONDO_MIB;
+            rig.insert(rq);
+        }
+        const Rig::Request& lone = rig.insert(rig.make('s', 900, flags));
+        ASSERT_EQ(lone.kind, RONDO_BULK);
+        // Someone browses, which uses up the floor of small requests.
+        for (u64 place = 1; rig.core->queued != 0; ++place) {
+            rig.small('x', place);
+            rig.serve(rig.now + 100 * ms);
+        }
+        EXPECT_LT(lone.done_ns - lone.asked_ns, 500 * ms) << flags;
+    }
+}
+
 TEST(AdaptiveOrder, ALittleWritebackDoesNotWaitForAnotherCgroupsFlood) {
     Rig rig;
     for (u64 i = 0; i < 100; ++i) {
