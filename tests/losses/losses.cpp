@@ -17,6 +17,8 @@ constexpr double modest_need = 0.6;
 /// ...unless more copies than this compete with viewers that have yet to fill their buffers, and look the
 /// same.
 constexpr unsigned most_copies = 2;
+/// A viewer that never starts never freezes either.
+constexpr Duration latest_picture = seconds(5);
 /// Small reads want less than a fair share, so a p99 beyond this is no mere wait for a turn.
 constexpr Duration slowest_small_read = seconds(1);
 
@@ -76,7 +78,12 @@ Judgement judge(const sim::Home& home) {
         home.disk.zone_rates.back() * (2.0 / 3) / (greedy + static_cast<double>(result.viewers.size()));
     for (std::size_t i = 0; i < result.viewers.size(); ++i) {
         const auto& viewer = result.viewers[i];
-        if (viewer.frozen > milliseconds(1) && (modest || viewer.rate < fair_rate)) {
+        const bool can_be_fed = modest || viewer.rate < fair_rate;
+        if (viewer.first_picture > latest_picture && can_be_fed) {
+            judgement.losses.push_back(fmt::format("viewer {} waited {:.1f} s for a picture", i + 1,
+                                                   viewer.first_picture.seconds()));
+        }
+        if (viewer.frozen > milliseconds(1) && can_be_fed) {
             judgement.losses.push_back(fmt::format("viewer {} of {:g} Mbit/s froze for {:.2f} s", i + 1,
                                                    viewer.rate.bytes_per_second() / 125000,
                                                    viewer.frozen.seconds()));

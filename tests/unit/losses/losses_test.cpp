@@ -32,8 +32,8 @@ TEST(Losses, NoneOfTheKeptCasesComesBack) {
 }
 
 TEST(Losses, AShortSearchFindsNoNewOne) {
-    // This is of a kind that docs/internals/losses.md lists as known.
-    const std::set<std::uint64_t> known{79};
+    // These are of kinds that docs/internals/losses.md lists as known.
+    const std::set<std::uint64_t> known{62, 79};
     for (std::uint64_t seed = 1; seed <= 100; ++seed) {
         EXPECT_EQ(judge(draw_mix(seed)).losses.empty(), !known.contains(seed))
             << "rondo-losses draw " << seed;
@@ -45,9 +45,17 @@ TEST(Losses, AFreezeIsReported) {
     // No buffer of a second rides out a drive that takes three to flush.
     home.household.viewers.front().buffer = seconds(1.2);
     home.household.viewers.front().burst = seconds(0.1);
-    read_mix(home, RONDO_ROOT "/tests/scenarios/home/database.toml");
+    read_mix(home, RONDO_ROOT "/tests/scenarios/home/unpack.toml");
     home.disk.flush = seconds(3);
     EXPECT_THAT(judge(home).losses, testing::Contains(testing::HasSubstr("froze")));
+}
+
+TEST(Losses, SoAreALatePictureAndSlowSmallReads) {
+    sim::Home home = home_of({"films", "database"});
+    home.disk.flush = seconds(3);
+    const std::vector<std::string> losses = judge(home).losses;
+    EXPECT_THAT(losses, testing::Contains(testing::HasSubstr("for a picture")));
+    EXPECT_THAT(losses, testing::Contains(testing::HasSubstr("small reads")));
 }
 
 TEST(Losses, ACopyBesideTwoRandomReadersKeepsTwoFifthsOfItsSpeed) {
