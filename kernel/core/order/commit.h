@@ -22,12 +22,16 @@ struct rondo_commits {
 	s64 began_ns;		/* when the first of the latest batch went to the drive */
 };
 
-/* Recorders that sync fit only if they share their flushes, so a backlog of theirs goes at once. */
+/*
+ * Recorders that sync fit only if they share their flushes, so a backlog of theirs goes at once.
+ * The writeback for sync(2) is awaited too, but keeps asking meanwhile, and would fill the cache.
+ */
 static inline bool rondo_misses_a_flush(const struct rondo_request *rq, s64 now_ns)
 {
 	return (rq->flags & (RONDO_WRITE | RONDO_ASYNC)) == RONDO_WRITE && rq->flow &&
 	       (rq->rank || rq->urgency != RONDO_NOT_URGENT) &&
 	       rq->flow->ask_sectors <= RONDO_SYNC_SECTORS &&
+	       (u64)rq->flow->outstanding * rq->sectors <= 2 * RONDO_SYNC_SECTORS &&
 	       now_ns - rondo_queue_oldest(rq->queue)->queued_ns > RONDO_COMMIT_NS;
 }
 

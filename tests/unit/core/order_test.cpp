@@ -155,6 +155,20 @@ TEST(AdaptiveOrder, ABacklogOfRecordersThatSyncGoesToTheDriveAtOnce) {
     }
 }
 
+TEST(AdaptiveOrder, ASyncOfEverythingIsNoSuchBacklog) {
+    for (const u64 writes : {2, 40}) {
+        Rig rig;
+        Rig::Request* rq = nullptr;
+        for (u64 i = 0; i < writes; ++i, rig.now += 5 * ms) {
+            rq = &rig.make('w', 500, RONDO_WRITE | RONDO_FULL_SIZE);
+            rq->sector += i * RONDO_MIB;
+            rq->sectors = RONDO_MIB;
+            rig.insert(*rq);
+        }
+        EXPECT_EQ(rondo_misses_a_flush(rq, rig.now + 200 * ms), writes == 2);
+    }
+}
+
 TEST(AdaptiveOrder, AfterASmallReadTheHeadGoesOnToTheOtherRun) {
     for (const auto& [interrupted, expected] : {std::pair{false, "aaa"}, {true, "sbb"}}) {
         Rig rig;
