@@ -381,13 +381,14 @@ static bool turn_goes(struct rondo_order *order, const struct rondo_request *run
 	       turn_may_go(order, now_ns);
 }
 
-/* Whether commits wait although this arm has time for them. Other work may go on meanwhile. */
-static bool spares_other_arm(struct rondo_order *order, s64 now_ns)
+/* Whether commits wait although the drive has time for them. Other work may go on meanwhile. */
+static bool holds_commits(struct rondo_order *order, s64 now_ns)
 {
-	if (!rondo_other_arm_lags(order->turn.accounts, now_ns) || order->held[RONDO_Q_STREAMS] ||
-	    !rondo_only_commits_wait(&order->state.adaptive.commits, now_ns))
+	s64 until_ns = rondo_commits_held_until(&order->state.adaptive.commits, now_ns);
+
+	if (!until_ns || order->held[RONDO_Q_STREAMS])
 		return false;
-	rondo_wake_at(order, order->turn.accounts->others_lag_ns);
+	rondo_wake_at(order, until_ns);
 	return true;
 }
 
@@ -421,7 +422,7 @@ static struct rondo_request *choose(struct rondo_order *order, s64 now_ns)
 	if (!rq || may_be_left(order, rq)) {
 		if (turn_goes(order, rq, now_ns))
 			return take_turn(order, now_ns);
-		if (!rq && spares_other_arm(order, now_ns))
+		if (!rq && holds_commits(order, now_ns))
 			return take_turn(order, now_ns);
 		if (!is_reading(order, rq) ||
 		    !rondo_only_commits_wait(&order->state.adaptive.commits, now_ns))

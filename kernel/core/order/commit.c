@@ -69,9 +69,39 @@ bool rondo_journal_waits(const struct rondo_commits *commits, const struct rondo
 	return is_journal(rq) && recorders_lag(commits, now_ns);
 }
 
+/*
+ * The journal goes straight from one record to the next, and a writer whom the first
+ * released just misses the second. Two such writers would each pay for a record ever
+ * after. This one loses nothing by waiting for the other, whose record it has to await.
+ */
+static bool is_out_of_step(const struct rondo_commits *commits, const struct rondo_request *rq)
+{
+	s64 record_ns = commits->record_ns[0];
+
+	return rq->queue->count == 1 && rondo_distance(rq->queued_ns, record_ns) < RONDO_ASK_NS &&
+	       record_ns - commits->began_ns > RONDO_ASK_NS &&
+	       record_ns - commits->record_ns[1] < RONDO_COMMIT_NS;
+}
+
+s64 rondo_commits_held_until(const struct rondo_commits *commits, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_queue_oldest(&commits->queue[RONDO_Q_DISCRETE]);
+	s64 until_ns = commits->accounts->others_lag_ns;
+
+	if (rq && is_out_of_step(commits, rq))
+		until_ns = rondo_max(until_ns, 3 * commits->record_ns[0] - 2 * commits->record_ns[1]);
+	return now_ns < until_ns && rondo_only_commits_wait(commits, now_ns) ? until_ns : 0;
+}
+
 /* One that only goes along takes no later ones with it, or the batch would never end. */
 void rondo_commit_sent(struct rondo_commits *commits, const struct rondo_request *rq)
 {
 	if (!is_journal(rq) && rq->queued_ns > commits->began_ns)
 		commits->began_ns = rq->dispatched_ns;
+	/* A record's last block follows a flush, and so goes at the head. */
+	if (is_journal(rq) && !(rq->flags & RONDO_AT_HEAD) &&
+	    rq->dispatched_ns - commits->record_ns[0] > RONDO_ASK_NS) {
+		commits->record_ns[1] = commits->record_ns[0];
+		commits->record_ns[0] = rq->dispatched_ns;
+	}
 }

@@ -20,6 +20,7 @@ struct rondo_commits {
 	const struct rondo_queue *queue;	/* all of them */
 	const struct rondo_accounts *accounts;
 	s64 began_ns;		/* when the first of the latest batch went to the drive */
+	s64 record_ns[2];	/* the same for the journal's latest record, and the one before */
 };
 
 /*
@@ -46,6 +47,9 @@ u32 rondo_commits_yielding(const struct rondo_commits *commits, s64 now_ns);
 /* Whether @rq, a discrete write that the block layer wants next, should wait with those. */
 bool rondo_journal_waits(const struct rondo_commits *commits, const struct rondo_request *rq,
 			 s64 now_ns);
+
+/* Until when all of them wait even if the drive has time for them; or 0. */
+s64 rondo_commits_held_until(const struct rondo_commits *commits, s64 now_ns);
 
 /* A discrete write has gone to the drive. */
 void rondo_commit_sent(struct rondo_commits *commits, const struct rondo_request *rq);

@@ -215,6 +215,22 @@ TEST(AdaptiveOrder, CommitsThatWaitedForARunGoTogether) {
     EXPECT_FALSE(rest.ends_with("12")) << rest;
 }
 
+TEST(AdaptiveOrder, AWriterThatJustMissesTheJournalsRecordWaitsForTheOther) {
+    for (const auto& [since_last, expected] : {std::pair{40 * ms, ".ab"}, {5000 * ms, "ab"}}) {
+        Rig rig;
+        rig.now = 1000 * ms;
+        rig.insert(rig.make('j', 500, RONDO_WRITE | RONDO_META));
+        rig.serve();
+        rig.now += since_last;
+        rig.insert(rig.make('j', 501, RONDO_WRITE | RONDO_META));
+        rondo_complete(rig.core.get(), rondo_dispatch(rig.core.get(), rig.now), rig.now);
+        rig.insert(rig.make('a', 100, RONDO_WRITE));
+        const std::string alone = rig.serve(rig.now + 40 * ms);
+        rig.insert(rig.make('b', 200, RONDO_WRITE));
+        EXPECT_EQ(alone + rig.serve(), expected);
+    }
+}
+
 TEST(AdaptiveOrder, TheJournalWaitsOnlyForABufferThatLags) {
     for (const auto& [flags, place] : {std::pair<u32, std::size_t>{0, 16}, {RONDO_IDLE, 0}}) {
         Rig rig;
