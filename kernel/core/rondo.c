@@ -152,8 +152,8 @@ static void acquit(struct rondo_sched *rondo, struct rondo_request *rq, s64 now_
 	rondo_claim_acquit(&rondo->claims, rq);
 	rondo->order.held[RONDO_Q_SCATTERED]--;
 	rondo->order.held[RONDO_Q_DISCRETE]++;
-	rondo->drive.count_of[RONDO_Q_SCATTERED] -= rq->in_drive;
-	rondo->drive.count_of[RONDO_Q_DISCRETE] += rq->in_drive;
+	if (rq->in_drive)
+		rondo_drive_recount(&rondo->drive, RONDO_Q_SCATTERED, rq);
 	if (rq->queue) {
 		rondo_dequeue(&rondo->order, rq);
 		rondo->counters[RONDO_Q_SCATTERED].queued--;
@@ -209,7 +209,8 @@ struct rondo_request *rondo_dispatch(struct rondo_sched *rondo, s64 now_ns)
 	if (!rondo->drive.count && now_ns < order->turn.awaited_until_ns)
 		idled_ns = now_ns - rondo->drive.began_ns;
 	rondo_drive_enter(&rondo->drive, rq, now_ns);
-	if (rq->kind == RONDO_BULK && rondo_accounts_compete(&rondo->claims.accounts))
+	/* Time that nobody else wants is not held against a share. */
+	if (rq->kind == RONDO_BULK && rondo_sharers(&rondo->claims.accounts) > 1)
 		rondo_account_charge(&rondo->claims.accounts, rq, rq->media_ns + idled_ns);
 	rondo_sent(order, rq, rq->media_ns + idled_ns);
 	return rq;

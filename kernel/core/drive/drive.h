@@ -57,6 +57,14 @@ static inline const struct rondo_request *rondo_drive_newest(const struct rondo_
 
 void rondo_drive_enter(struct rondo_drive *drive, struct rondo_request *rq, s64 now_ns);
 
+/* @rq, which it holds, was of another line when it entered. */
+static inline void rondo_drive_recount(struct rondo_drive *drive, enum rondo_queue_id was,
+				       const struct rondo_request *rq)
+{
+	drive->count_of[was]--;
+	drive->count_of[rq->line]++;
+}
+
 /* @served is false if the request failed or came back, so that its time means nothing. */
 void rondo_drive_leave(struct rondo_drive *drive, struct rondo_request *rq, bool served,
 		       s64 now_ns);

@@ -87,9 +87,10 @@ s64 rondo_commits_held_until(const struct rondo_commits *commits, s64 now_ns)
 {
 	const struct rondo_request *rq = rondo_queue_oldest(&commits->queue[RONDO_Q_DISCRETE]);
 	s64 until_ns = commits->accounts->others_lag_ns;
+	s64 took_ns = commits->record_ns[0] - commits->record_ns[1];
 
 	if (rq && is_out_of_step(commits, rq))
-		until_ns = rondo_max(until_ns, 3 * commits->record_ns[0] - 2 * commits->record_ns[1]);
+		until_ns = rondo_max(until_ns, commits->record_ns[0] + took_ns + took_ns / 2);
 	return now_ns < until_ns && rondo_only_commits_wait(commits, now_ns) ? until_ns : 0;
 }
 

@@ -216,13 +216,13 @@ static void note_run(struct rondo_order *order, const struct rondo_request *rq)
  */
 static s64 owed_for_ns(const struct rondo_order *order, const struct rondo_request *rq)
 {
-	const u32 *count = order->turn.accounts->count;
+	u32 sharers = rondo_sharers(order->turn.accounts);
 
 	if (!rq->move.write)
 		return rq->media_ns;
 	if (order->floors->credit_ns[RONDO_FLOOR_BELOW_DISCRETE] > WRITES_MAX_NS)
 		return 0;
-	return rondo_div(rq->media_ns * rondo_clamp(count[false] + count[true], 1, SHARES_MAX),
+	return rondo_div(rq->media_ns * rondo_clamp(sharers, 1, SHARES_MAX),
 			 rondo_clamp(order->held[RONDO_Q_DISCRETE], 1, SHARES_MAX));
 }
 

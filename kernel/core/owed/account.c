@@ -14,8 +14,9 @@
 /* A buffer lags once its need is this old. */
 #define LAG_NS		(500 * RONDO_MS)
 
-/* Bounds the search under the lock. */
+/* Bounds the searches under the lock. */
 #define SHUFFLED_MAX	32
+#define WRITES_MAX	64
 
 static s64 least_ns(const struct rondo_accounts *accounts)
 {
@@ -118,13 +119,14 @@ void rondo_account_charge(struct rondo_accounts *accounts, const struct rondo_re
 s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo_request *rq)
 {
 	/* Any other run may be in need too, but one of them may be writeback. */
-	u32 all = accounts->count[false] + accounts->count[true];
 	u32 others = accounts->count[true] + (accounts->count[false] > 1);
-	s64 lead_ns = rq->flow ? rondo_fastest_lead_ns(rq->flow, rq->dispatched_ns) : RONDO_NEVER;
-	u32 parts = 1 + (lead_ns < LOW_BUFFER_NS) + (lead_ns < LOW_BUFFER_NS / 3);
+	u32 all = rondo_sharers(accounts), parts;
+	s64 lead_ns;
 
 	if (least_ns(accounts) >= accounts->level_ns - 2 * RONDO_LEAD_NS)
 		return 0;
+	lead_ns = rq->flow ? rondo_fastest_lead_ns(rq->flow, rq->dispatched_ns) : RONDO_NEVER;
+	parts = 1 + (lead_ns < LOW_BUFFER_NS) + (lead_ns < LOW_BUFFER_NS / 3);
 	/* Those keep three quarters of a fair share, or half of that while others open. */
 	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
 	/* However wide a scan is, at most half of the disk; down to a quarter, to save a film. */
@@ -142,13 +144,17 @@ struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
 
 bool rondo_reader_lags(const struct rondo_accounts *accounts, s64 now_ns)
 {
-	const struct rondo_request *rq;
 	enum rondo_urgency urgency;
+	struct rondo_node *node;
+	unsigned int i;
 
 	for (urgency = RONDO_STEADY; urgency < RONDO_NOT_URGENT; urgency++) {
-		rq = rondo_neediest(accounts, urgency);
-		if (rq && !(rq->flags & RONDO_WRITE) && now_ns - rq->by_need.key > LAG_NS)
-			return true;
+		node = rondo_tree_first(&accounts->needs[urgency]);
+		for (i = 0; node && i < WRITES_MAX && now_ns - node->key > LAG_NS; i++) {
+			if (!(rondo_entry(node, struct rondo_request, by_need)->flags & RONDO_WRITE))
+				return true;
+			node = rondo_tree_next(node);
+		}
 	}
 	return false;
 }

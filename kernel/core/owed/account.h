@@ -48,10 +48,10 @@ void rondo_account_done(struct rondo_accounts *accounts, struct rondo_request *r
 /* @rq, which was bulk, is so no more. */
 void rondo_account_unshare(struct rondo_accounts *accounts, const struct rondo_request *rq);
 
-/* Time that nobody else wants is not held against a share. */
-static inline bool rondo_accounts_compete(const struct rondo_accounts *accounts)
+/* The accounts that have bulk requests. */
+static inline u32 rondo_sharers(const struct rondo_accounts *accounts)
 {
-	return accounts->count[false] + accounts->count[true] > 1;
+	return accounts->count[false] + accounts->count[true];
 }
 
 /* Charges @time_ns of the disk to the share of @rq, which is bulk. */

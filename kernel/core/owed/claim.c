@@ -78,7 +78,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 {
 	const struct rondo_flow *flow = rq->flow;
 	struct rondo_account *account = rq->account;
-	s64 spare_ns = 0, lead_ns = rondo_fastest_lead_ns(flow, rq->asked_ns);
+	s64 spare_ns = 0, lead_ns;
 
 	if (rq->seeks) {
 		/* A scan opens one file after another, and nobody waits for a picture. */
@@ -93,6 +93,7 @@ static void date_need(struct rondo_claims *claims, struct rondo_request *rq, boo
 		if (rq->sectors < RONDO_MIB / 8)
 			return;
 	}
+	lead_ns = rondo_fastest_lead_ns(flow, rq->asked_ns);
 	if (rondo_flow_lead_ns(flow, rq->asked_ns) < RONDO_FILLED_NS) {
 		rq->urgency = RONDO_STEADY;
 		/* It asks well before it needs the data, unless it is stopped until then. */

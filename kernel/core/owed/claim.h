@@ -18,8 +18,9 @@ enum rondo_claimant {
 	RONDO_TAG_LARGE_WRITE,
 	RONDO_TAG_BEHIND,	/* a cheap stream that has lost more than its last ask */
 	RONDO_TAG_RECORDED,	/* writeback that is recognised as recorders' */
+	RONDO_TAG_RECORDED_FLOOD,	/* the same, in requests of megabytes */
 	RONDO_TAG_BACKGROUND,
-	RONDO_TAG_FLOOD,	/* the same, in requests of megabytes */
+	RONDO_TAG_FLOOD,	/* likewise */
 	RONDO_CLAIMANTS
 };
 

@@ -15,7 +15,8 @@
 
 /* An fsync may have to wait for all the writeback in the queue, so that is kept to some 60 MiB. */
 static const u8 writeback_tags[RONDO_CLAIMANTS] = {
-	[RONDO_TAG_RECORDED] = 60, [RONDO_TAG_BACKGROUND] = 48, [RONDO_TAG_FLOOD] = 12,
+	[RONDO_TAG_RECORDED] = 60, [RONDO_TAG_RECORDED_FLOOD] = 15,
+	[RONDO_TAG_BACKGROUND] = 48, [RONDO_TAG_FLOOD] = 12,
 };
 
 #define FLOOD_SECTORS	(2 * RONDO_MIB)
@@ -168,7 +169,7 @@ bool rondo_promise(struct rondo_claims *claims, struct rondo_request *rq, bool g
 /* Among an unpack's requests, a recorder's would get tags only as fast as those are served. */
 static bool is_recorded(const struct rondo_claims *claims, const struct rondo_request *rq)
 {
-	const struct rondo_flow *flow = claims ? rondo_flow_written(&claims->flows, rq) : NULL;
+	const struct rondo_flow *flow = claims ? rondo_flow_before(&claims->flows, rq) : NULL;
 
 	return flow && !rq->reservation && rondo_flow_lead_ns(flow, rq->asked_ns) < RONDO_FILLED_NS;
 }
@@ -178,7 +179,7 @@ static inline enum rondo_claimant claimant_without_promise(const struct rondo_cl
 {
 	if ((rq->flags & (RONDO_ASYNC | RONDO_IDLE | RONDO_NO_DATA)) == RONDO_ASYNC &&
 	    is_recorded(claims, rq))
-		return RONDO_TAG_RECORDED;
+		return rq->sectors < FLOOD_SECTORS ? RONDO_TAG_RECORDED : RONDO_TAG_RECORDED_FLOOD;
 	if (rq->flags & (RONDO_ASYNC | RONDO_NO_DATA) ||
 	    (rq->flags & (RONDO_IDLE | RONDO_META)) == RONDO_IDLE)
 		return rq->sectors < FLOOD_SECTORS || rq->flags & RONDO_NO_DATA ?
@@ -230,6 +231,7 @@ u32 rondo_tag_limit(u32 tags, enum rondo_claimant claimant, bool streams_present
 		[RONDO_TAG_LARGE_WRITE] = { 6, 4 },
 		[RONDO_TAG_BEHIND] = { 6, 5 },
 		[RONDO_TAG_RECORDED] = { 4, 3 },
+		[RONDO_TAG_RECORDED_FLOOD] = { 4, 3 },
 		[RONDO_TAG_BACKGROUND] = { 3, 2 },
 		[RONDO_TAG_FLOOD] = { 3, 2 },
 	};

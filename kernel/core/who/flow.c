@@ -40,10 +40,19 @@ static void expect(struct rondo_flows *flows, struct rondo_flow *flow, u64 secto
 }
 
 /* Writeback has slots of its own, or a scan with a process for each file would overwrite them. */
-static struct rondo_flow **latest_of(struct rondo_flows *flows, const struct rondo_request *rq)
+static u32 slot_of(const struct rondo_request *rq)
 {
-	return rq->flags & RONDO_ASYNC ? &flows->written[rondo_hash(rq->owner, RONDO_CGROUP_BITS)] :
-					 &flows->latest[rondo_hash(rq->owner, RONDO_FLOW_BITS)];
+	return rq->flags & RONDO_ASYNC ? RONDO_FLOWS + rondo_hash(rq->owner, RONDO_CGROUP_BITS) :
+					 rondo_hash(rq->owner, RONDO_FLOW_BITS);
+}
+
+struct rondo_flow *rondo_flow_before(const struct rondo_flows *flows,
+				     const struct rondo_request *rq)
+{
+	struct rondo_flow *flow = flows->latest[slot_of(rq)];
+
+	return flow && flow->owner == rq->owner && flow->write == !!(rq->flags & RONDO_WRITE) ?
+	       flow : NULL;
 }
 
 static bool is_same_ask(const struct rondo_flow *flow, s64 asked_ns)
@@ -225,7 +234,7 @@ static void note_ask(struct rondo_flow *flow, const struct rondo_request *rq)
 void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 		       const struct rondo_request *rq)
 {
-	struct rondo_flow **latest = latest_of(flows, rq);
+	struct rondo_flow **latest = &flows->latest[slot_of(rq)];
 	bool part = is_part(flow, rq), jumps = rq->sector != flow->next_sector && !part;
 	bool same_ask = is_same_ask(flow, rq->asked_ns);
 
@@ -261,12 +270,10 @@ void rondo_flow_extend(struct rondo_flows *flows, struct rondo_flow *flow,
 void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct rondo_flow *flow,
 		     bool greedy)
 {
-	struct rondo_flow *before = *latest_of(flows, rq), *heir;
+	struct rondo_flow *before = rondo_flow_before(flows, rq), *heir;
 	u32 *pool = &flows->pools[rondo_hash(rq->family, RONDO_POOL_BITS)];
 	bool returns;
 
-	if (before && (before->owner != rq->owner || before->write != !!(rq->flags & RONDO_WRITE)))
-		before = NULL;
 	/* A scan of a small file often comes to where an earlier read of it ended. */
 	if (greedy && flow != before && rq->sectors <= LARGE_SECTORS && !(rq->flags & RONDO_AHEAD))
 		flow = NULL;

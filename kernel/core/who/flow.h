@@ -58,8 +58,7 @@ struct rondo_flow {
 struct rondo_flows {
 	struct rondo_flow flow[RONDO_FLOWS];
 	struct rondo_link bucket[RONDO_FLOWS];
-	struct rondo_flow *latest[RONDO_FLOWS];	/* by owner */
-	struct rondo_flow *written[1 << RONDO_CGROUP_BITS];	/* the same, for writeback */
+	struct rondo_flow *latest[RONDO_FLOWS + (1 << RONDO_CGROUP_BITS)];	/* by owner */
 	struct rondo_flow *nearby[RONDO_FLOWS];	/* by the stretch in which it last read ahead */
 	u32 pools[1 << RONDO_POOL_BITS];	/* 1 + a family whose files change threads */
 	struct rondo_link idle[2];		/* by kept */
@@ -73,14 +72,9 @@ void rondo_flows_init(struct rondo_flows *flows);
 struct rondo_flow *rondo_flow_expecting(const struct rondo_flows *flows,
 					const struct rondo_request *rq);
 
-/* The flow in which the cgroup of @rq, which is writeback, last wrote; or NULL. */
-static inline struct rondo_flow *rondo_flow_written(const struct rondo_flows *flows,
-						    const struct rondo_request *rq)
-{
-	struct rondo_flow *flow = flows->written[rondo_hash(rq->owner, RONDO_CGROUP_BITS)];
-
-	return flow && flow->owner == rq->owner ? flow : NULL;
-}
+/* The flow in which the owner of @rq last was, if that went the same way; or NULL. */
+struct rondo_flow *rondo_flow_before(const struct rondo_flows *flows,
+				     const struct rondo_request *rq);
 
 /* Sets rq->seeks, rq->in_run and, unless all are busy, rq->flow. @flow is the one expecting it. */
 void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct rondo_flow *flow,

@@ -177,12 +177,37 @@ TEST(Tags, RecordersWritebackHasSomeThatAnUnpacksCannotTake) {
     Rig unpack, cameras;
     EXPECT_EQ(read_on(unpack, 20, RONDO_MIB, writeback, 0).claimant, RONDO_TAG_BACKGROUND);
     EXPECT_EQ(read_on(cameras, 20, RONDO_MIB, writeback, 1000 * ms).claimant, RONDO_TAG_RECORDED);
+    Rig large;
+    const auto claimant =
+        static_cast<rondo_claimant>(read_on(large, 20, 4 * RONDO_MIB, writeback, 1000 * ms).claimant);
+    EXPECT_LE(4 * rondo_tag_limit(512, claimant, false), 60U) << "MiB that an fsync may wait for";
+    EXPECT_GT(rondo_tag_limit(512, claimant, false), rondo_tag_limit(512, RONDO_TAG_FLOOD, false));
     for (const u32 tags : {64U, 256U, 512U}) {
         for (const bool streams : {false, true}) {
             EXPECT_GT(rondo_tag_limit(tags, RONDO_TAG_RECORDED, streams),
                       rondo_tag_limit(tags, RONDO_TAG_BACKGROUND, streams));
         }
     }
+}
+
+TEST(Needs, RecordersThatLagDoNotHideAReaderThatDoes) {
+    Rig rig;
+    const auto ask = [&rig](char name, u64 place, u32 flags, u64 second) {
+        Rig::Request& rq = rig.make(name, place, flags);
+        rq.sectors = RONDO_MIB;
+        rq.sector += second * RONDO_MIB;
+        rig.insert(rq);
+    };
+    for (u64 second = 0; second < 10; ++second, rig.now += 1000 * ms) {
+        ask('w', 100, RONDO_WRITE, second);
+        ask('r', 500, RONDO_AHEAD, second);
+        rig.serve();
+    }
+    ask('w', 100, RONDO_WRITE, 10);
+    EXPECT_FALSE(rondo_reader_lags(&rig.core->claims.accounts, rig.now + 2000 * ms));
+    ask('r', 500, RONDO_AHEAD, 10);
+    EXPECT_FALSE(rondo_reader_lags(&rig.core->claims.accounts, rig.now + 600 * ms));
+    EXPECT_TRUE(rondo_reader_lags(&rig.core->claims.accounts, rig.now + 2000 * ms));
 }
 
 TEST(Reservations, ASmallReadIsNoStreamAndUsesNoneOfTheRate) {

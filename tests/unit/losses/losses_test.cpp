@@ -67,15 +67,12 @@ TEST(Losses, ACopyBesideTwoRandomReadersKeepsTwoFifthsOfItsSpeed) {
 }
 
 TEST(Losses, SmallReadsStayQuickBesideAScanInTheirOwnProcess) {
-    sim::Home home = home_of({"films", "scan"});
-    home.household.duration = seconds(60);
-    NeighbourGroup& scan = home.household.neighbours.front();
-    scan.think = milliseconds(3);
-    const Duration apart = sim::simulate(home).small_p99;
-    scan.in_service = true;
-    for (const Threads threads : {Threads::own, Threads::processes}) {
-        scan.threads = threads;
-        EXPECT_LT(sim::simulate(home).small_p99, apart * 1.5) << static_cast<int>(threads);
+    for (const char* scan : {"own-scan", "own-spawn"}) {
+        sim::Home home = home_of({"films", scan});
+        home.household.duration = seconds(60);
+        const Duration inside = sim::simulate(home).small_p99;
+        home.household.neighbours.front().in_service = false;
+        EXPECT_LT(inside, sim::simulate(home).small_p99 * 1.5) << scan;
     }
 }
 
