@@ -56,13 +56,22 @@ static void share_depth(struct rondo_arms *arms)
 		arm->drive.depth = rondo_clamp(each, 1, arm->settings.max_depth);
 }
 
+/* A promised viewer has slack for flushes, but not for one between any two of its requests. */
+static bool readers_lag(const struct rondo_sched *arm, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_queue_oldest(&arm->order.queue[RONDO_Q_STREAMS]);
+
+	return (rq && rq->flags & RONDO_AHEAD && rq->in_run && rondo_lags(rq, now_ns)) ||
+	       rondo_reader_lags(&arm->claims.accounts, now_ns);
+}
+
 /* A flush stops all arms, so the commits on each have to mind the readers on the others. */
 static void share_lag(struct rondo_arms *arms, s64 now_ns)
 {
 	struct rondo_sched *arm, *other;
 
 	rondo_for_each_arm(arm, arms) {
-		if (!rondo_reader_lags(&arm->claims.accounts, now_ns))
+		if (!readers_lag(arm, now_ns))
 			continue;
 		rondo_for_each_arm(other, arms)
 			if (other != arm)

@@ -11,9 +11,6 @@
 /* A buffer needs about this much to last from one turn to the next on a full disk. */
 #define LOW_BUFFER_NS	(3 * RONDO_SECOND)
 
-/* A buffer lags once its need is this old. */
-#define LAG_NS		(500 * RONDO_MS)
-
 /* Bounds the searches under the lock. */
 #define SHUFFLED_MAX	32
 #define WRITES_MAX	64
@@ -120,18 +117,18 @@ s64 rondo_displaced_ns(const struct rondo_accounts *accounts, const struct rondo
 {
 	/* Any other run may be in need too, but one of them may be writeback. */
 	u32 others = accounts->count[true] + (accounts->count[false] > 1);
-	u32 all = rondo_sharers(accounts), parts;
+	u32 all = rondo_sharers(accounts), most_pct;
 	s64 lead_ns;
 
 	if (least_ns(accounts) >= accounts->level_ns - 2 * RONDO_LEAD_NS)
 		return 0;
 	lead_ns = rq->flow ? rondo_fastest_lead_ns(rq->flow, rq->dispatched_ns) : RONDO_NEVER;
-	parts = 1 + (lead_ns < LOW_BUFFER_NS) + (lead_ns < LOW_BUFFER_NS / 3);
+	most_pct = lead_ns < LOW_BUFFER_NS / 3 ? 34 : lead_ns < LOW_BUFFER_NS ? 50 : 100;
 	/* Those keep three quarters of a fair share, or half of that while others open. */
 	all *= rq->urgency == RONDO_FILLING ? 4 : 8;
-	/* However wide a scan is, at most half of the disk; down to a quarter, to save a film. */
+	/* However wide a scan is, at most half of the disk; to save a film, just over a quarter. */
 	return rondo_min(rondo_div(rq->media_ns * 3 * others, all - 3 * others),
-			 rondo_div(rq->media_ns, parts));
+			 rondo_div(rq->media_ns * most_pct, 100));
 }
 
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
@@ -144,16 +141,19 @@ struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
 
 bool rondo_reader_lags(const struct rondo_accounts *accounts, s64 now_ns)
 {
+	const struct rondo_request *rq;
 	enum rondo_urgency urgency;
 	struct rondo_node *node;
 	unsigned int i;
 
 	for (urgency = RONDO_STEADY; urgency < RONDO_NOT_URGENT; urgency++) {
 		node = rondo_tree_first(&accounts->needs[urgency]);
-		for (i = 0; node && i < WRITES_MAX && now_ns - node->key > LAG_NS; i++) {
-			if (!(rondo_entry(node, struct rondo_request, by_need)->flags & RONDO_WRITE))
+		for (i = 0; node && i < WRITES_MAX; i++, node = rondo_tree_next(node)) {
+			rq = rondo_entry(node, struct rondo_request, by_need);
+			if (!rondo_lags(rq, now_ns))
+				break;
+			if (!(rq->flags & RONDO_WRITE))
 				return true;
-			node = rondo_tree_next(node);
 		}
 	}
 	return false;

@@ -80,7 +80,13 @@ static inline bool rondo_is_behind(const struct rondo_account *account, s64 now_
 struct rondo_request *rondo_neediest(const struct rondo_accounts *accounts,
 				     enum rondo_urgency urgency);
 
-/* Whether a reader has long been in need; or one on another arm, which the caller has to note. */
+/* Whether the buffer for which @rq, a part of a run, is meant has long been in need. */
+static inline bool rondo_lags(const struct rondo_request *rq, s64 now_ns)
+{
+	return now_ns - rq->by_need.key > 500 * RONDO_MS;
+}
+
+/* Whether that is so for any reader without a promise; or for one on another arm. */
 bool rondo_reader_lags(const struct rondo_accounts *accounts, s64 now_ns);
 
 static inline bool rondo_other_arm_lags(const struct rondo_accounts *accounts, s64 now_ns)
