@@ -164,13 +164,17 @@ static bool may_catch_up(const struct rondo_order *order, const struct rondo_req
 			  asks * rq->transfer_ns + 3 * rondo_visit_ns(order->drive), now_ns);
 }
 
-/* Whether a scan goes with the sweep. It would lengthen the lap for which a small read waits. */
+/*
+ * Whether a scan goes with the sweep. It would lengthen the lap for which a small read waits.
+ * A scan that partly passes for small reads would keep the sweep going, and the turns out.
+ */
 static bool sweeps_scans(const struct rondo_order *order, bool backlog, s64 now_ns)
 {
 	const struct rondo_request *small = rondo_queue_oldest(&order->queue[RONDO_Q_DISCRETE]);
 
 	return (backlog || order->plan.load >= SCARCE_LOAD) && !order->floors->booked &&
-	       (!small || is_quiet(order, now_ns) || now_ns - small->queued_ns <= PATIENCE_NS);
+	       (!small || is_quiet(order, now_ns) || now_ns - small->queued_ns <= PATIENCE_NS) &&
+	       !rondo_reader_lags(order->turn.accounts, now_ns);
 }
 
 /* The next request of the sweep. Small and late ones that it passes are taken along if they fit. */

@@ -15,6 +15,8 @@
 /* All shares have a turn within about this time, unless that would be shorter than the second. */
 #define ROTA_NS		(1200 * RONDO_MS)
 #define SHARE_TURN_NS	(64 * RONDO_MS)
+/* Scattered requests have a turn this often, whatever their clocks say. */
+#define SCATTERED_GAP_NS	(400 * RONDO_MS)
 /* A client that rests still has a request served this often: it may be a small read in disguise. */
 #define REST_NS		(100 * RONDO_MS)
 
@@ -130,12 +132,22 @@ static struct rondo_request *needed(const struct rondo_turn *turn, enum rondo_ur
 	return first;
 }
 
-static struct rondo_account *poorest(const struct rondo_turn *turn)
+/* Many clients' clocks are slow to fall behind, so by those alone they would wait for seconds. */
+static bool scattered_are_due(const struct rondo_turn *turn, s64 now_ns)
+{
+	const struct rondo_request *rq = rondo_queue_oldest(&turn->queue[RONDO_Q_SCATTERED]);
+
+	return rq && !(rq->flags & RONDO_IDLE) &&
+	       now_ns - rondo_max(rq->queued_ns, turn->scattered_ns) > SCATTERED_GAP_NS;
+}
+
+static struct rondo_account *poorest(const struct rondo_turn *turn, s64 now_ns)
 {
 	struct rondo_account *run = rondo_poorest(turn->accounts, false);
 	struct rondo_account *scattered = rondo_poorest(turn->accounts, true);
 
-	return !run || (scattered && scattered->share.key < run->share.key) ? scattered : run;
+	return !run || (scattered && (scattered->share.key < run->share.key ||
+				      scattered_are_due(turn, now_ns))) ? scattered : run;
 }
 
 /* In a crowd all get as much in a turn, or the films on the inner tracks would freeze first. */
@@ -168,11 +180,13 @@ static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 		       rq->flow->sectors <= PICTURE_SECTORS;
 	if (!turn->accounts->count[false] && account->scattered)
 		return true;
-	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn);
+	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn, now_ns);
 	if (!rival || turn->used_ns < SHARE_TURN_NS)
 		return true;
 	if (account->scattered)
 		clock_ns = least_scattered_ns(turn, now_ns);
+	else if (scattered_are_due(turn, now_ns))
+		return false;
 	/* Past its part of the rota, it goes on only for as long as it is behind. */
 	if (turn->used_ns * turn->accounts->count[false] < ROTA_NS)
 		clock_ns -= turn->accounts->count[true] ? RONDO_LEAD_NS : 2 * RONDO_LEAD_NS;
@@ -198,7 +212,7 @@ void rondo_turn_offer(struct rondo_turn *turn, enum rondo_urgency most, s64 now_
 		return;
 
 	turn->offer = (struct rondo_offer) { .urgency = urgency, .begins = true, .urgent = rq };
-	account = rq ? rq->account : poorest(turn);
+	account = rq ? rq->account : poorest(turn, now_ns);
 	/* Time that nobody else wants is not wasted on a buffer that could wait. */
 	while (!account && most < RONDO_NOT_URGENT) {
 		turn->offer.urgency = most;
@@ -230,6 +244,8 @@ void rondo_turn_sent(struct rondo_turn *turn, const struct rondo_request *rq, s6
 	turn->urgency = turn->offer.urgency;
 	turn->account = rq->account;
 	turn->cursor[rq->line] = rondo_end(rq);
+	if (rq->account->scattered)
+		turn->scattered_ns = rq->dispatched_ns;
 }
 
 void rondo_turn_done(struct rondo_turn *turn, const struct rondo_request *rq, s64 now_ns)

@@ -30,6 +30,7 @@ struct rondo_turn {
 	s64 used_ns;
 	u64 sectors;
 	bool away;				/* a small read or a sweep has taken the head */
+	s64 scattered_ns;			/* when the last scattered request went */
 	u64 cursor[RONDO_LINES];		/* where the sweep of each line has got to */
 	const struct rondo_account *awaited;	/* it had the last completion, and may answer... */
 	s64 awaited_until_ns;			/* ...until then */

@@ -32,8 +32,8 @@ TEST(Losses, NoneOfTheKeptCasesComesBack) {
 }
 
 TEST(Losses, AShortSearchFindsNoNewOne) {
-    // These are of kinds that docs/internals/losses.md lists as known.
-    const std::set<std::uint64_t> known{62, 79, 81};
+    // This is of a kind that docs/internals/losses.md lists as known.
+    const std::set<std::uint64_t> known{79};
     for (std::uint64_t seed = 1; seed <= 100; ++seed) {
         EXPECT_EQ(judge(draw_mix(seed)).losses.empty(), !known.contains(seed))
             << "rondo-losses draw " << seed;
