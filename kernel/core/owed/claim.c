@@ -58,17 +58,14 @@ static bool keeps_a_queue(const struct rondo_request *rq)
 }
 
 /* What a run is owed that has not shown itself to be a stream, nor outgrown any buffer. */
-static enum rondo_urgency benefit_of_doubt(struct rondo_claims *claims,
+static enum rondo_urgency benefit_of_doubt(const struct rondo_claims *claims,
 					   const struct rondo_request *rq)
 {
-	/* Recorders are recognised once they catch up. Many endless runs would never let them. */
+	/* Recorders are recognised once they catch up. Many other runs would never let them. */
 	if (rq->flags & RONDO_ASYNC)
-		return claims->accounts.count[false] > FEW_RUNS &&
-		       rq->asked_ns < claims->endless_ns ? RONDO_FILLING : RONDO_NOT_URGENT;
+		return claims->accounts.count[false] > FEW_RUNS ? RONDO_FILLING : RONDO_NOT_URGENT;
 	if (keeps_a_queue(rq))
 		return RONDO_NOT_URGENT;
-	if (rq->flow->burst_sectors >= RONDO_BUFFER_SECTORS)
-		claims->endless_ns = rq->asked_ns + RONDO_FILLED_NS;
 	return !rq->account->scanning && rq->flow->burst_sectors < OPENING_SECTORS &&
 	       rq->flow->rate <= RONDO_STREAM_RATE ? RONDO_OPENING : RONDO_FILLING;
 }

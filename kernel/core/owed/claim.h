@@ -37,7 +37,6 @@ struct rondo_claims {
 	u32 discrete;		/* requests that are waiting or in the drive */
 	bool swamped;		/* more of them wait than a disk serves in a round */
 
-	s64 endless_ns;		/* until then, a run is about that is longer than any buffer */
 	struct rondo_flows flows;
 	struct rondo_clients clients;
 	struct rondo_accounts accounts;

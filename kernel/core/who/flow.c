@@ -12,6 +12,8 @@
 /* One flow of writeback carries all the recorders of a cgroup. */
 #define RECORDERS	4
 #define SLOWEST_RATE	12	/* sectors a second: 48 kbit/s */
+/* No player holds more than this. */
+#define BUFFER_SECTORS	(1024 * RONDO_MIB)
 
 /* A file system or an array may leave holes of this size in a contiguous file. */
 #define HOLE_SECTORS	RONDO_MIB
@@ -303,7 +305,7 @@ void rondo_flow_join(struct rondo_flows *flows, struct rondo_request *rq, struct
 	rq->in_run &= flow->burst_sectors >= RONDO_MIB / 4;
 	/* A buffer that fills in spurts shows a copy's rate, until it is full. */
 	rq->pooled = rq->in_run && !flow->write && flow->ask_sectors == rq->sectors &&
-		     (flow->rate <= RONDO_STREAM_RATE || flow->sectors < RONDO_BUFFER_SECTORS) &&
+		     (flow->rate <= RONDO_STREAM_RATE || flow->sectors < BUFFER_SECTORS) &&
 		     *pool == rq->family + 1;
 	flow->outstanding++;
 }

@@ -19,8 +19,6 @@
 /* The fastest stream, in sectors a second: 100 Mbit/s, and a quarter more to catch up with. */
 #define RONDO_STREAM_RATE	(125000000 / 8 / 512)
 #define RONDO_FASTEST_SECTOR_NS	(512 * 8 * RONDO_SECOND / 100000000)
-/* No player holds more than this. */
-#define RONDO_BUFFER_SECTORS	(1024 * RONDO_MIB)
 
 #define RONDO_POOL_BITS		6
 #define RONDO_CGROUP_BITS	8
