@@ -388,9 +388,12 @@ static bool turn_goes(struct rondo_order *order, const struct rondo_request *run
 /* Whether commits wait although the drive has time for them. Other work may go on meanwhile. */
 static bool holds_commits(struct rondo_order *order, s64 now_ns)
 {
-	s64 until_ns = rondo_commits_held_until(&order->state.adaptive.commits, now_ns);
+	s64 until_ns;
 
-	if (!until_ns || order->held[RONDO_Q_STREAMS])
+	if (order->held[RONDO_Q_STREAMS])
+		return false;
+	until_ns = rondo_commits_held_until(&order->state.adaptive.commits, now_ns);
+	if (!until_ns)
 		return false;
 	rondo_wake_at(order, until_ns);
 	return true;

@@ -141,13 +141,12 @@ static bool scattered_are_due(const struct rondo_turn *turn, s64 now_ns)
 	       now_ns - rondo_max(rq->queued_ns, turn->scattered_ns) > SCATTERED_GAP_NS;
 }
 
-static struct rondo_account *poorest(const struct rondo_turn *turn, s64 now_ns)
+static struct rondo_account *poorest(const struct rondo_turn *turn)
 {
 	struct rondo_account *run = rondo_poorest(turn->accounts, false);
 	struct rondo_account *scattered = rondo_poorest(turn->accounts, true);
 
-	return !run || (scattered && (scattered->share.key < run->share.key ||
-				      scattered_are_due(turn, now_ns))) ? scattered : run;
+	return !run || (scattered && scattered->share.key < run->share.key) ? scattered : run;
 }
 
 /* In a crowd all get as much in a turn, or the films on the inner tracks would freeze first. */
@@ -180,7 +179,7 @@ static bool lasts(const struct rondo_turn *turn, bool waits, s64 now_ns)
 		       rq->flow->sectors <= PICTURE_SECTORS;
 	if (!turn->accounts->count[false] && account->scattered)
 		return true;
-	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn, now_ns);
+	rival = account->scattered ? rondo_poorest(turn->accounts, false) : poorest(turn);
 	if (!rival || turn->used_ns < SHARE_TURN_NS)
 		return true;
 	if (account->scattered)
@@ -212,7 +211,12 @@ void rondo_turn_offer(struct rondo_turn *turn, enum rondo_urgency most, s64 now_
 		return;
 
 	turn->offer = (struct rondo_offer) { .urgency = urgency, .begins = true, .urgent = rq };
-	account = rq ? rq->account : poorest(turn, now_ns);
+	if (rq)
+		account = rq->account;
+	else if (scattered_are_due(turn, now_ns))
+		account = rondo_poorest(turn->accounts, true);
+	else
+		account = poorest(turn);
 	/* Time that nobody else wants is not wasted on a buffer that could wait. */
 	while (!account && most < RONDO_NOT_URGENT) {
 		turn->offer.urgency = most;
