@@ -67,12 +67,15 @@ TEST(Losses, ACopyBesideTwoRandomReadersKeepsTwoFifthsOfItsSpeed) {
 }
 
 TEST(Losses, SmallReadsStayQuickBesideAScanInTheirOwnProcess) {
-    for (const char* scan : {"own-scan", "own-spawn"}) {
+    const auto p99_beside = [](const char* scan, bool in_service) {
         sim::Home home = home_of({"films", scan});
         home.household.duration = seconds(60);
-        const Duration inside = sim::simulate(home).small_p99;
-        home.household.neighbours.front().in_service = false;
-        EXPECT_LT(inside, sim::simulate(home).small_p99 * 1.5) << scan;
+        home.household.neighbours.front().in_service = in_service;
+        return sim::simulate(home).small_p99;
+    };
+    const Duration apart = p99_beside("own-scan", false);
+    for (const char* scan : {"own-scan", "own-spawn"}) {
+        EXPECT_LT(p99_beside(scan, true), apart * 1.5) << scan;
     }
 }
 
